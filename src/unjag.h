@@ -1,0 +1,209 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* libunjag: anti-aliasing for recorded video.
+ *
+ * Fill in a method's parameters with its _defaults() function, change what you like, open a filter
+ * for one picture format, and run it on any number of pictures. Opening allocates and running does
+ * not. To change a parameter or the format, close the filter and open another.
+ *
+ * Functions that can fail return 0 or a negative errno: -EINVAL for a format or parameter outside
+ * its documented range, -ENOMEM when memory runs out. The library has no threads and no global
+ * state; one filter serves one caller at a time.
+ *
+ * Structs end in reserved space, which later releases fill without changing their size. Zero it:
+ * a designated initializer and the _defaults() functions both do. */
+
+#ifndef UNJAG_H
+#define UNJAG_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#define UNJAG_VERSION "0.1.0"
+
+/* The release that is running, which may be newer than UNJAG_VERSION. */
+const char *unjag_version(void);
+
+/* ---- Pictures ---- */
+
+#define UNJAG_MAX_SIZE 16384
+
+typedef enum UnjagModel {
+    UNJAG_MODEL_GRAY, /* plane 0 */
+    UNJAG_MODEL_YUV,  /* planes 0 to 2 are Y, Cb, Cr */
+    UNJAG_MODEL_GBR,  /* planes 0 to 2 are green, blue, red */
+} UnjagModel;
+
+/* Alpha is plane 3 in every model. */
+typedef enum UnjagAlpha {
+    UNJAG_ALPHA_NONE,
+    UNJAG_ALPHA_STRAIGHT,
+    UNJAG_ALPHA_PREMULTIPLIED,
+} UnjagAlpha;
+
+typedef enum UnjagMatrix {
+    UNJAG_MATRIX_BT709,
+    UNJAG_MATRIX_BT601,
+    UNJAG_MATRIX_BT2020,
+} UnjagMatrix;
+
+/* How sample values stand for light. */
+typedef enum UnjagLight {
+    UNJAG_LIGHT_AUTO,   /* in a format: UNJAG_LIGHT_GAMMA; in parameters: the format's */
+    UNJAG_LIGHT_LINEAR, /* in proportion, so samples are blended as they are */
+    UNJAG_LIGHT_GAMMA,  /* sRGB, BT.709 and their kin */
+    UNJAG_LIGHT_HLG,
+    UNJAG_LIGHT_PQ,
+} UnjagLight;
+
+typedef struct UnjagFormat {
+    int width, height; /* 1 to UNJAG_MAX_SIZE */
+    UnjagModel model;
+    int depth;                        /* 8 to 16; over 8, a sample is a native-endian uint16_t */
+    int log2_chroma_w, log2_chroma_h; /* 0 or 1, YUV only; odd sizes round up */
+    UnjagAlpha alpha;
+    int limited_range; /* nonzero: black is 16 and white 235 at 8 bits */
+    UnjagMatrix matrix;
+    UnjagLight light;
+    int reserved[8];
+} UnjagFormat;
+
+/* Strides are in bytes and may be negative. Rows need no alignment beyond a sample's own, and the
+ * library touches nothing before a row's first sample or after its last. */
+typedef struct UnjagPicture {
+    uint8_t *data[4];
+    ptrdiff_t stride[4];
+} UnjagPicture;
+
+typedef struct UnjagRect {
+    int x, y, width, height;
+} UnjagRect;
+
+/* A one-plane picture of the filter's size that says how much of the input to keep:
+ * black filters a pixel, white leaves it alone. */
+typedef struct UnjagMask {
+    const uint8_t *data;
+    ptrdiff_t stride;
+    int depth;         /* 8 to 16, whatever the picture's */
+    int limited_range; /* as in UnjagFormat */
+} UnjagMask;
+
+/* What may come with a picture. Members that are zero are absent. */
+typedef struct UnjagSideInputs {
+    const UnjagMask *mask;
+    const void *reserved[7];
+} UnjagSideInputs;
+
+/* ---- The host ---- */
+
+enum {
+    UNJAG_CPU_AVX2 = 1 << 0,
+    UNJAG_CPU_AVX512 = 1 << 1, /* F, BW, DQ and VL */
+    UNJAG_CPU_NEON = 1 << 2,
+};
+
+#define UNJAG_MAX_THREADS 256
+
+typedef void UnjagJob(void *arg, int index);
+
+/* What the host lends a filter. All zero, or a null pointer in its place, means the calling
+ * thread, the best instruction set and malloc(). No choice here changes a byte of output. */
+typedef struct UnjagHost {
+    void *opaque;
+
+    /* Calls job(arg, i) for each i below count, which is at most `threads`, and returns when all
+     * have. Jobs never wait for each other, so they may run in any order, or one after another. */
+    void (*execute)(void *opaque, UnjagJob *job, void *arg, int count);
+    int threads;
+
+    /* UNJAG_CPU_ flags of the instruction sets not to use. */
+    unsigned cpu_disable;
+
+    /* Both or neither. */
+    void *(*alloc)(void *opaque, size_t size);
+    void (*free)(void *opaque, void *block);
+
+    const void *reserved[4];
+} UnjagHost;
+
+/* The instruction set of filters opened with this host: "avx512", "avx2", "neon" or "c". */
+const char *unjag_instruction_set(const UnjagHost *host);
+
+/* ---- What all anti-aliasing filters share ---- */
+
+typedef enum UnjagView {
+    UNJAG_VIEW_RESULT,
+    UNJAG_VIEW_EDGES,   /* what the method took for edges */
+    UNJAG_VIEW_WEIGHTS, /* how much each pixel takes from its neighbours */
+} UnjagView;
+
+typedef struct UnjagCommon {
+    /* Share of the method's change that is applied, 0 to 1. Lower keeps more of the original's
+     * bite and of its jaggies; 0 copies the input. Default 1. */
+    float strength;
+
+    /* Contrast below which a pixel is left alone, as a fraction of the nominal range, 0 to 1. Lower
+     * catches fainter edges, softens more texture and takes longer. The default is the preset's. */
+    float threshold;
+
+    /* The light to blend in. The wrong one leaves edges roped. Default UNJAG_LIGHT_AUTO, except in
+     * presets whose method blends samples as they are. */
+    UnjagLight light;
+
+    /* Default UNJAG_VIEW_RESULT. */
+    UnjagView view;
+
+    /* Rectangles to leave alone, such as a HUD's. They may overlap and overhang the picture, and
+     * are copied when the filter opens. Default none. */
+    const UnjagRect *spare;
+    int nb_spare;
+
+    int reserved[7];
+} UnjagCommon;
+
+/* A filter that needs one picture at a time. */
+typedef struct UnjagFilter UnjagFilter;
+
+/* Filters src into dst, which must not overlap it. side may be null. */
+int unjag_filter(UnjagFilter *filter, const UnjagPicture *dst, const UnjagPicture *src,
+                 const UnjagSideInputs *side);
+
+/* Frees the filter, if there is one, and clears the pointer. */
+void unjag_close(UnjagFilter **filter);
+
+/* ---- Directionally Localized Anti-Aliasing (Andreev 2011) ---- */
+
+typedef enum UnjagDlaaPreset {
+    UNJAG_DLAA_DEFAULT,
+    UNJAG_DLAA_ANDREEV, /* as in the talk */
+    UNJAG_DLAA_SHORT,   /* the default without long edges */
+} UnjagDlaaPreset;
+
+typedef struct UnjagDlaaParams {
+    UnjagCommon common;
+    UnjagDlaaPreset preset;
+
+    /* How much of the short-edge blur to apply, 0 to 1. Lower keeps fine texture and small text
+     * crisper and leaves steep jaggies. Default 1. */
+    float short_edges;
+
+    /* How much of the long-edge blend to apply, 0 to 1. Lower leaves the steps of nearly level and
+     * upright edges; 0 also saves their time. Default 1. */
+    float long_edges;
+
+    int reserved[8];
+} UnjagDlaaParams;
+
+int unjag_dlaa_defaults(UnjagDlaaParams *params, UnjagDlaaPreset preset);
+int unjag_dlaa_open(UnjagFilter **filter, const UnjagHost *host, const UnjagFormat *format,
+                    const UnjagDlaaParams *params);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
