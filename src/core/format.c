@@ -1,0 +1,111 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "core/format.h"
+
+#include <math.h>
+#include <string.h>
+
+/* The nominal span of chroma over that of luma, on the working scale as in limited range. */
+#define CHROMA_SPAN (224.0 / 219.0)
+
+static bool within(int value, int low, int high)
+{
+    return value >= low && value <= high;
+}
+
+bool uj_format_is_valid(const UnjagFormat *format)
+{
+    if (!format)
+        return false;
+
+    const int max_shift = format->model == UNJAG_MODEL_YUV;
+
+    return within(format->width, 1, UNJAG_MAX_SIZE) && within(format->height, 1, UNJAG_MAX_SIZE) &&
+           within(format->depth, 8, 16) && within(format->log2_chroma_w, 0, max_shift) &&
+           within(format->log2_chroma_h, 0, max_shift) &&
+           (unsigned)format->model <= UNJAG_MODEL_GBR &&
+           (unsigned)format->alpha <= UNJAG_ALPHA_PREMULTIPLIED &&
+           (unsigned)format->matrix <= UNJAG_MATRIX_BT2020 &&
+           (unsigned)format->light <= UNJAG_LIGHT_PQ;
+}
+
+bool uj_picture_is_valid(const UnjagFormat *format, const UnjagPicture *picture)
+{
+    for (int p = 0; p < 4; p++)
+        if (!picture || (uj_has_plane(format, p) && !picture->data[p]))
+            return false;
+    return true;
+}
+
+void uj_copy_rows(const UnjagFormat *format, const UnjagPicture *dst, const UnjagPicture *src,
+                  int y0, int y1)
+{
+    for (int p = 0; p < 4; p++) {
+        const int shift = uj_shift_y(format, p);
+        const size_t size = uj_plane_width(format, p) * uj_sample_size(format->depth);
+
+        if (!uj_has_plane(format, p))
+            continue;
+        for (int y = y0 >> shift; y < uj_ceil_shift(y1, shift); y++)
+            memcpy(uj_picture_row(dst, p, y), uj_picture_row(src, p, y), size);
+    }
+}
+
+/* The gain that takes the largest sample to `span`. */
+static int full_range_gain(int depth, int span)
+{
+    const int top = ((1 << depth) - 1) << (16 - depth);
+
+    return ((span << 16) + top - 1) / top;
+}
+
+UjLevels uj_gray_levels(int depth, bool limited_range)
+{
+    if (limited_range)
+        return (UjLevels){depth, 1 << 12, -16 * 16};
+    return (UjLevels){depth, full_range_gain(depth, UJ_WHITE), 0};
+}
+
+UjLevels uj_plane_levels(const UnjagFormat *format, int plane)
+{
+    if (!uj_is_chroma(format, plane))
+        return uj_gray_levels(format->depth, format->limited_range && plane != UJ_ALPHA);
+
+    const int gain = format->limited_range ? 1 << 12 : full_range_gain(format->depth, 224 * 16);
+
+    return (UjLevels){format->depth, gain, UJ_NEUTRAL - gain / 2};
+}
+
+static const struct {
+    double red, blue;
+} luma_shares[] = {
+    [UNJAG_MATRIX_BT709] = {0.2126, 0.0722},
+    [UNJAG_MATRIX_BT601] = {0.299, 0.114},
+    [UNJAG_MATRIX_BT2020] = {0.2627, 0.0593},
+};
+
+static UjMix mix_row(double a, double b, double c, int from, int to)
+{
+    return (UjMix){
+        {(int)lrint(a * 16384), (int)lrint(b * 16384), (int)lrint(c * 16384)}, {0, from, from}, to};
+}
+
+void uj_matrix_to_yuv(UjMix mix[3], UnjagMatrix matrix)
+{
+    const double r = luma_shares[matrix].red, b = luma_shares[matrix].blue, g = 1 - r - b;
+    const double cb = CHROMA_SPAN / (2 - 2 * b), cr = CHROMA_SPAN / (2 - 2 * r);
+
+    mix[0] = mix_row(g, b, r, 0, 0);
+    mix[1] = mix_row(-g * cb, (1 - b) * cb, -r * cb, 0, UJ_NEUTRAL);
+    mix[2] = mix_row(-g * cr, -b * cr, (1 - r) * cr, 0, UJ_NEUTRAL);
+}
+
+void uj_matrix_to_gbr(UjMix mix[3], UnjagMatrix matrix)
+{
+    const double r = luma_shares[matrix].red, b = luma_shares[matrix].blue, g = 1 - r - b;
+    const double cb = (2 - 2 * b) / CHROMA_SPAN, cr = (2 - 2 * r) / CHROMA_SPAN;
+
+    mix[0] = mix_row(1, -cb * b / g, -cr * r / g, UJ_NEUTRAL, 0);
+    mix[1] = mix_row(1, cb, 0, UJ_NEUTRAL, 0);
+    mix[2] = mix_row(1, 0, cr, UJ_NEUTRAL, 0);
+}

@@ -1,0 +1,100 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* What follows from a UnjagFormat: planes, the scale of their samples, and colour matrices. */
+
+#ifndef UNJAG_CORE_FORMAT_H
+#define UNJAG_CORE_FORMAT_H
+
+#include "core/common.h"
+#include "unjag.h"
+
+#define UJ_ALPHA 3
+
+/* How one plane's samples map to the working scale. */
+typedef struct UjLevels {
+    int depth;
+    int gain;   /* 16-bit fraction that multiplies a sample moved to the top of 16 bits */
+    int offset; /* added after that */
+} UjLevels;
+
+/* One row of a colour matrix: 2 * sum(k[i] * (in[i] - from[i])) + to, with 15-bit fractions k. */
+typedef struct UjMix {
+    int k[3], from[3], to;
+} UjMix;
+
+bool uj_format_is_valid(const UnjagFormat *format);
+
+/* Whether the picture has every plane of the format. */
+bool uj_picture_is_valid(const UnjagFormat *format, const UnjagPicture *picture);
+
+/* Copies what belongs to luma rows y0 to y1, in every plane. */
+void uj_copy_rows(const UnjagFormat *format, const UnjagPicture *dst, const UnjagPicture *src,
+                  int y0, int y1);
+
+UjLevels uj_gray_levels(int depth, bool limited_range);
+UjLevels uj_plane_levels(const UnjagFormat *format, int plane);
+
+/* Green, blue and red to Y, Cb and Cr, and back. */
+void uj_matrix_to_yuv(UjMix mix[3], UnjagMatrix matrix);
+void uj_matrix_to_gbr(UjMix mix[3], UnjagMatrix matrix);
+
+UJ_INLINE bool uj_has_plane(const UnjagFormat *format, int plane)
+{
+    return plane == UJ_ALPHA ? format->alpha != UNJAG_ALPHA_NONE
+                             : plane == 0 || format->model != UNJAG_MODEL_GRAY;
+}
+
+UJ_INLINE bool uj_is_chroma(const UnjagFormat *format, int plane)
+{
+    return format->model == UNJAG_MODEL_YUV && (plane == 1 || plane == 2);
+}
+
+UJ_INLINE bool uj_is_subsampled(const UnjagFormat *format)
+{
+    return format->log2_chroma_w || format->log2_chroma_h;
+}
+
+UJ_INLINE int uj_shift_x(const UnjagFormat *format, int plane)
+{
+    return uj_is_chroma(format, plane) ? format->log2_chroma_w : 0;
+}
+
+UJ_INLINE int uj_shift_y(const UnjagFormat *format, int plane)
+{
+    return uj_is_chroma(format, plane) ? format->log2_chroma_h : 0;
+}
+
+UJ_INLINE int uj_plane_width(const UnjagFormat *format, int plane)
+{
+    return uj_ceil_shift(format->width, uj_shift_x(format, plane));
+}
+
+UJ_INLINE int uj_plane_height(const UnjagFormat *format, int plane)
+{
+    return uj_ceil_shift(format->height, uj_shift_y(format, plane));
+}
+
+UJ_INLINE size_t uj_sample_size(int depth)
+{
+    return depth > 8 ? 2 : 1;
+}
+
+UJ_INLINE uint8_t *uj_picture_row(const UnjagPicture *picture, int plane, int y)
+{
+    return picture->data[plane] + y * picture->stride[plane];
+}
+
+UJ_INLINE int uj_get_sample(const void *row, int x, int depth)
+{
+    return depth > 8 ? ((const uint16_t *)row)[x] : ((const uint8_t *)row)[x];
+}
+
+UJ_INLINE void uj_put_sample(void *row, int x, int depth, int value)
+{
+    if (depth > 8)
+        ((uint16_t *)row)[x] = (uint16_t)value;
+    else
+        ((uint8_t *)row)[x] = (uint8_t)value;
+}
+
+#endif

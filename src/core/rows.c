@@ -1,0 +1,109 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "core/rows.h"
+
+#include <math.h>
+
+int16_t *uj_alloc_row(UjHost *host, int width)
+{
+    /* Halving an odd number of blocks reads one more. */
+    const int length = UJ_MARGIN + (uj_blocks(width) + 1) * UJ_BLOCK + UJ_MARGIN;
+    int16_t *row = uj_alloc(host, length, sizeof(*row));
+
+    return row ? row + UJ_MARGIN : NULL;
+}
+
+UjSpans uj_alloc_spans(UjHost *host, int width)
+{
+    return (UjSpans){0, uj_alloc(host, uj_blocks(width), sizeof(int))};
+}
+
+void uj_list_spans(UjSpans *spans, const uint32_t *bits, int width)
+{
+    int *start = spans->start, count = 0;
+
+    /* Without a branch, which would be a coin toss on a busy picture. */
+    for (int b = 0; b < uj_blocks(width); b++) {
+        start[count] = b * UJ_BLOCK;
+        count += bits[b] != 0;
+    }
+    spans->count = count;
+}
+
+int uj_export_gain(const UjLevels *levels, float strength)
+{
+    const int bits = levels->depth - uj_export_shift(levels->depth);
+
+    return (int)lrintf(strength * (float)(4096 << bits) / (float)levels->gain);
+}
+
+void uj_import_range(int16_t *dst, const void *src, int x0, int x1, const UjLevels *levels)
+{
+    const int depth = levels->depth, gain = levels->gain, offset = levels->offset;
+
+    for (int x = x0; x < x1; x++) {
+        const int sample = uj_min(uj_get_sample(src, x, depth), (1 << depth) - 1);
+
+        dst[x] = (int16_t)uj_max(((sample << (16 - depth)) * gain >> 16) + offset, 0);
+    }
+}
+
+void uj_export_range(void *dst, const int16_t *change, int x0, int x1, int depth, int gain)
+{
+    const int shift = uj_export_shift(depth), top = (1 << depth) - 1;
+
+    for (int x = x0; x < x1; x++) {
+        const int sample = uj_get_sample(dst, x, depth);
+        const int step = uj_min(uj_scale(8 * uj_min(abs(change[x]), UJ_MAX), gain), top >> shift);
+
+        uj_put_sample(dst, x, depth,
+                      change[x] > 0 ? uj_min(sample + (step << shift), top)
+                                    : uj_max(sample - (step << shift), 0));
+    }
+}
+
+static void import_c(int16_t *dst, const void *src, int width, const UjLevels *levels)
+{
+    uj_import_range(dst, src, 0, width, levels);
+    uj_fill_margins(dst, width);
+}
+
+static void export_c(void *dst, const int16_t *change, const UjSpans *spans, int width, int depth,
+                     int gain)
+{
+    UJ_FOR_SPANS (x, spans, UJ_BLOCK)
+        uj_export_range(dst, change, x, uj_min(x + UJ_BLOCK, width), depth, gain);
+}
+
+static void mix_c(int16_t *dst, const int16_t *const src[3], int width, const UjMix *mix, int low)
+{
+    for (int x = 0; x < uj_blocks(width) * UJ_BLOCK; x++) {
+        int sum = 0;
+
+        /* At twice the scale, to keep a bit for rounding. */
+        for (int i = 0; i < 3; i++)
+            sum += uj_scale(4 * (src[i][x] - mix->from[i]), mix->k[i]);
+        dst[x] = (int16_t)uj_clip(((sum + 1) >> 1) + mix->to, low, UJ_MAX);
+    }
+}
+
+static void premultiply_c(int16_t *dst, const int16_t *src, const int16_t *alpha, int width)
+{
+    for (int x = 0; x < uj_blocks(width) * UJ_BLOCK; x++)
+        dst[x] = (int16_t)uj_scale(src[x], uj_ratio(alpha[x], UJ_WHITE));
+}
+
+static void halve_c(int16_t *dst, const int16_t *a, const int16_t *b, int width, bool pairs)
+{
+    for (int x = 0; x < uj_blocks(width) * UJ_BLOCK; x++) {
+        const int left = x << pairs, right = left + pairs;
+
+        dst[x] = (int16_t)((a[left] + a[right] + b[left] + b[right] + 2) >> 2);
+    }
+}
+
+void uj_row_dsp_init(UjRowDsp *dsp, UjIsa isa)
+{
+    *dsp = (UjRowDsp){import_c, export_c, mix_c, premultiply_c, halve_c};
+    UJ_VEC_CALL(uj_row_dsp_init, dsp, isa);
+}

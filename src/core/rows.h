@@ -1,0 +1,89 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* Working rows, and the kernels that fill them from a picture and write changes back.
+ *
+ * A working row is int16_t on the working scale. It is a whole number of blocks long and has
+ * margins that repeat its end samples, so no kernel has a border or a tail to care for. Only
+ * import and export touch the host's rows. */
+
+#ifndef UNJAG_CORE_ROWS_H
+#define UNJAG_CORE_ROWS_H
+
+#include "core/format.h"
+#include "core/host.h"
+
+/* Work is skipped by blocks, which are one size on every instruction set. */
+#define UJ_BLOCK  32
+#define UJ_MARGIN 32
+
+/* The blocks of a row that have work, by their first pixel, in order. */
+typedef struct UjSpans {
+    int count;
+    int *start;
+} UjSpans;
+
+typedef struct UjRowDsp {
+    /* Fills the margins too. */
+    void (*import)(int16_t *dst, const void *src, int width, const UjLevels *levels);
+
+    /* Adds changes on the working scale to the host's row, so a sample that has none keeps all its
+     * bits. gain is from uj_export_gain(). */
+    void (*export)(void *dst, const int16_t *change, const UjSpans *spans, int width, int depth,
+                   int gain);
+
+    /* The rest run over whole blocks from x = 0. */
+    void (*mix)(int16_t *dst, const int16_t *const src[3], int width, const UjMix *mix, int low);
+    void (*premultiply)(int16_t *dst, const int16_t *src, const int16_t *alpha, int width);
+
+    /* The mean of two rows, and if `pairs` of two columns, for `width` pixels of dst. */
+    void (*halve)(int16_t *dst, const int16_t *a, const int16_t *b, int width, bool pairs);
+} UjRowDsp;
+
+void uj_row_dsp_init(UjRowDsp *dsp, UjIsa isa);
+UJ_VEC_DECLARE(uj_row_dsp_init, UjRowDsp);
+
+int uj_export_gain(const UjLevels *levels, float strength);
+
+/* The C kernels on pixels x0 to x1, which is how vector kernels end a row of the host's. */
+void uj_import_range(int16_t *dst, const void *src, int x0, int x1, const UjLevels *levels);
+void uj_export_range(void *dst, const int16_t *change, int x0, int x1, int depth, int gain);
+
+/* Both give null when memory runs out. */
+int16_t *uj_alloc_row(UjHost *host, int width);
+UjSpans uj_alloc_spans(UjHost *host, int width);
+
+/* Lists the blocks whose word of pixel bits is not zero. */
+void uj_list_spans(UjSpans *spans, const uint32_t *bits, int width);
+
+UJ_INLINE int uj_blocks(int width)
+{
+    return (width + UJ_BLOCK - 1) / UJ_BLOCK;
+}
+
+UJ_INLINE bool uj_bit(const uint32_t *bits, int x)
+{
+    return bits[x / UJ_BLOCK] >> (x % UJ_BLOCK) & 1;
+}
+
+UJ_INLINE void uj_fill_margins(int16_t *row, int width)
+{
+    const int16_t first = row[0], last = row[width - 1];
+
+    for (int x = -UJ_MARGIN; x < 0; x++)
+        row[x] = first;
+    for (int x = 0; x < UJ_BLOCK + UJ_MARGIN; x++)
+        row[width + x] = last;
+}
+
+/* A change is scaled at up to 14 bits, so that it fits a signed lane, and shifted by the rest. */
+UJ_INLINE int uj_export_shift(int depth)
+{
+    return uj_max(depth - 14, 0);
+}
+
+/* Runs the statement that follows for every `step`th pixel x of the spans. */
+#define UJ_FOR_SPANS(x, spans, step)                                                               \
+    for (const int *span_ = (spans)->start, *end_ = span_ + (spans)->count; span_ < end_; span_++) \
+        for (int x = *span_, left_ = UJ_BLOCK; left_ > 0; x += (step), left_ -= (step))
+
+#endif
