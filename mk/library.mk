@@ -14,10 +14,11 @@ ISA_CFLAGS_avx2 := -mavx2 -mbmi -mbmi2 -mlzcnt -mpopcnt
 ISA_CFLAGS_avx512 := $(ISA_CFLAGS_avx2) -mavx512f -mavx512bw -mavx512dq -mavx512vl
 ISA_CFLAGS_neon :=
 
-LIB_MACHINE := $(shell $(CC) -dumpmachine)
+LIB_MACHINE := $(shell $(CC) -dumpmachine 2>/dev/null)
 ISAS := $(if $(filter x86_64-% amd64-%,$(LIB_MACHINE)),avx2 avx512) \
         $(if $(filter aarch64-% arm64-%,$(LIB_MACHINE)),neon)
 
+LIB_HEADERS := $(wildcard src/unjag*.h)
 LIB_VEC_SOURCES := $(wildcard src/*/*_vec.c)
 LIB_SOURCES := $(filter-out $(LIB_VEC_SOURCES),$(wildcard src/*/*.c))
 LIB_TEST_PROGRAMS := lib checkasm
@@ -53,7 +54,9 @@ $$(BUILD)/obj/$(1)/%.o: %.c mk/library.mk
 endef
 
 .PHONY: library library-tests
-library: $(BUILD)/lib/libunjag.a $(BUILD)/include/unjag.h $(BUILD)/lib/pkgconfig/unjag.pc
+LIBRARY := $(BUILD)/lib/libunjag.a $(LIB_HEADERS:src/%=$(BUILD)/include/%) \
+           $(BUILD)/lib/pkgconfig/unjag.pc
+library: $(LIBRARY)
 
 native_CC = $(CC)
 native_ISAS = $(ISAS)
@@ -79,8 +82,8 @@ $(BUILD)/lib/libunjag.a: $(native_OBJECTS)
 	@echo "AR   $@"
 	@rm -f $@ && $(AR) rcs $@ $^
 
-# FFmpeg's side sees this copy and no other header of the library.
-$(BUILD)/include/unjag.h: src/unjag.h
+# FFmpeg's side sees these copies and no other header of the library.
+$(BUILD)/include/%.h: src/%.h
 	@mkdir -p $(@D)
 	@cp $< $@
 

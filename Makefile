@@ -1,0 +1,49 @@
+# `make help` lists the targets; docs/building.md explains them and the variables.
+
+BUILD ?= build
+JOBS ?= $(shell nproc)
+PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
+
+MAKEFLAGS += --no-builtin-rules $(if $(filter 0,$(MAKELEVEL)),-j$(JOBS))
+.DELETE_ON_ERROR:
+.PHONY: all demo bench test clean distclean help FORCE
+
+# For the shell, whatever the text holds.
+quote = '$(subst ','\'',$(1))'
+
+# A step that depends on settings writes them to a file with `remember`, and lists `changed` among
+# its prerequisites to run again when they differ. $(1): file, $(2): settings
+print = printf '%s\n' $(call quote,$(strip $(1)))
+remember = $(call print,$(2)) >$(1)
+changed = $(shell $(call print,$(2)) | cmp -s - $(1) || echo FORCE)
+
+all: ## build/bin/ffmpeg, ffprobe and unjag
+
+include mk/packages.mk
+include mk/library.mk
+include mk/ffmpeg.mk
+include mk/lint.mk
+-include mk/tests.mk
+
+all: $(BUILD)/bin/ffmpeg $(if $(wildcard scripts/unjag/__main__.py),$(BUILD)/bin/unjag)
+
+# $(1): FFmpeg, $(2): the folder that holds the Python package, both relative to the command
+launcher = sed -e 's|@FFMPEG@|$(1)|' -e "s|@PACKAGES@|$(2)|" scripts/unjag.sh
+
+$(BUILD)/bin/unjag: scripts/unjag.sh
+	@mkdir -p $(@D) $(BUILD)/share
+	@ln -sfnr scripts $(BUILD)/share/unjag
+	@$(call launcher,ffmpeg,../share/unjag) >$@ && chmod +x $@
+
+test: all library-tests ## every test; TESTS= gives pytest other arguments
+	@UNJAG_BUILD=$(call quote,$(abspath $(BUILD))) scripts/run-tests.sh $(PYTHON) $(or $(TESTS),tests)
+
+clean: ## remove what was built, but keep FFmpeg's tree and the downloads
+	rm -rf $(addprefix $(BUILD)/,bin include lib lint obj packages share)
+
+distclean: ## remove all of build/
+	rm -rf $(BUILD)
+
+help: ## this list
+	@sed -n 's/^\([a-z0-9-]*\):.*## /\1|/p' Makefile mk/*.mk | \
+		awk -F '|' '{ printf "make %-12s %s\n", $$1, $$2 }'

@@ -1,0 +1,43 @@
+# FFmpeg with our filters: fetched, copied to a tree in $(BUILD), configured and built there.
+
+FFMPEG_VERSION ?= 9.0
+FFMPEG_CACHE ?= $(BUILD)/downloads
+FFMPEG_FEATURES ?= --enable-libx264 --enable-libdav1d --enable-zlib --enable-libfreetype \
+	--enable-libharfbuzz --enable-libfontconfig
+
+FFMPEG_TREE := $(BUILD)/ffmpeg-$(if $(FFMPEG_SRC),own,$(FFMPEG_VERSION))
+FFMPEG_STATE := $(FFMPEG_TREE)/.unjag
+FFMPEG_OPTIONS := --enable-gpl --enable-libunjag $(FFMPEG_FEATURES) \
+	--disable-debug --disable-doc --disable-ffplay $(FFMPEG_FLAGS)
+FILTER_SOURCES := $(sort $(wildcard libavfilter-patches/*.[ch]))
+
+ifdef FFMPEG_SRC
+FFMPEG_ORIGIN := echo $(call quote,$(patsubst ~/%,$(HOME)/%,$(FFMPEG_SRC)))
+FFMPEG_EDITED := $(shell find -H "$$($(FFMPEG_ORIGIN))" -name .git -prune -o \
+	-newer $(FFMPEG_STATE)/source -print -quit 2>/dev/null)
+else
+FFMPEG_ORIGIN := scripts/fetch-ffmpeg.sh $(FFMPEG_VERSION) $(call quote,$(FFMPEG_CACHE))
+endif
+
+$(FFMPEG_STATE)/source: $(call changed,$(FFMPEG_STATE)/source,$(FFMPEG_SRC)) \
+		$(if $(FFMPEG_EDITED),FORCE)
+	@from=$$($(FFMPEG_ORIGIN)) && scripts/unpack-ffmpeg.sh "$$from" $(FFMPEG_TREE)
+	@mkdir -p $(@D) && $(call remember,$@,$(FFMPEG_SRC))
+
+$(FFMPEG_STATE)/configured: $(FFMPEG_STATE)/source \
+		$(call changed,$(FFMPEG_STATE)/configured,$(FFMPEG_OPTIONS)) | $(LIBRARY)
+	@rm -f $@
+	@scripts/configure-ffmpeg.sh $(FFMPEG_TREE) $(FFMPEG_OPTIONS)
+	@$(call remember,$@,$(FFMPEG_OPTIONS))
+
+$(FFMPEG_STATE)/built: $(FFMPEG_STATE)/configured $(LIBRARY) $(FILTER_SOURCES) \
+		scripts/register-filters.sh $(call changed,$(FFMPEG_STATE)/built,$(FILTER_SOURCES))
+	@scripts/build-ffmpeg.sh $(FFMPEG_TREE) $(JOBS)
+	@$(call remember,$@,$(FILTER_SOURCES))
+
+# install replaces a program that is running, where cp would fail.
+$(BUILD)/bin/ffmpeg: $(FFMPEG_STATE)/built $(call changed,$(BUILD)/ffmpeg.from,$(FFMPEG_TREE))
+	@mkdir -p $(@D)
+	@install $(FFMPEG_TREE)/ffprobe $(FFMPEG_TREE)/ffmpeg $(@D)
+	@$(call remember,$(BUILD)/ffmpeg.from,$(FFMPEG_TREE))
+	@echo "DONE $@"

@@ -1,0 +1,21 @@
+# Installs the packages that the goals need. The stamps are included as makefiles, so make brings
+# them up to date before anything else and then starts again, now able to see the compilers.
+
+GOALS := $(or $(MAKECMDGOALS),all)
+goal = $(filter $(1),$(GOALS))
+
+PACKAGE_GROUPS := \
+	$(if $(filter-out help clean distclean uninstall dist,$(GOALS)),library) \
+	$(if $(call goal,all demo bench test lint install patches),ffmpeg) \
+	$(call goal,test lint)
+
+DRY_RUN := $(findstring n,$(filter-out -%,$(firstword $(MAKEFLAGS))))
+
+ifneq ($(and $(strip $(PACKAGE_GROUPS)),$(if $(DRY_RUN),,1),$(filter-out no,$(or $(PACKAGES),yes))),)
+PACKAGE_STAMP := $(BUILD)/packages/$(subst $() ,-,$(strip $(PACKAGE_GROUPS)))
+include $(PACKAGE_STAMP)
+
+$(PACKAGE_STAMP): scripts/packages.txt
+	@scripts/install-packages.sh $(PACKAGE_GROUPS)
+	@mkdir -p $(@D) && touch $@
+endif
