@@ -95,7 +95,11 @@ typedef struct UnjagMask {
 /* What may come with a picture. Members that are zero are absent. */
 typedef struct UnjagSideInputs {
     const UnjagMask *mask;
-    const void *reserved[7];
+    const struct UnjagBuffer *depth;
+    const struct UnjagBuffer *id;       /* any values that differ between objects or materials */
+    const struct UnjagBuffer *velocity; /* x and y */
+    const struct UnjagBuffer *edges;    /* distances for DEAA, offsets for GBAA */
+    const void *reserved[3];
 } UnjagSideInputs;
 
 /* ---- The host ---- */
@@ -201,6 +205,8 @@ typedef struct UnjagDlaaParams {
 int unjag_dlaa_defaults(UnjagDlaaParams *params, UnjagDlaaPreset preset);
 int unjag_dlaa_open(UnjagFilter **filter, const UnjagHost *host, const UnjagFormat *format,
                     const UnjagDlaaParams *params);
+
+#include "unjag_buffer.h"
 
 #ifdef __cplusplus
 }

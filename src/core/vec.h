@@ -14,6 +14,7 @@
  *   v_mulhi_u                 the high half of the unsigned product
  *   v_avg, v_scale, v_ratio   uj_avg(), uj_scale() and uj_ratio()
  *   v_add_pairs(a, b)         sums of neighbouring lanes, a's and then b's
+ *   v_narrow(a, b)            a and then b, each read as int32_t, saturated
  *   v_gt, v_eq                comparisons
  *   v_select(m, a, b)         m ? a : b
  *   v_negate_if(m, a)         m ? -a : a

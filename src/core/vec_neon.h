@@ -39,6 +39,11 @@ UJ_INLINE void v_store_u8(uint8_t *p, vec v)
     vst1_u8(p, vqmovun_s16((int16x8_t)v));
 }
 
+UJ_INLINE vec v_narrow(vec a, vec b)
+{
+    return (vec)vqmovn_high_s32(vqmovn_s32((int32x4_t)a), (int32x4_t)b);
+}
+
 UJ_INLINE vec v_abs(vec v)
 {
     return (vec)vabsq_s16((int16x8_t)v);

@@ -69,16 +69,22 @@ UJ_INLINE vec v_ratio(vec num, vec den)
     return (vec)MM(packs_epi32)(MM(cvttps_epi32)(n.lo / d.lo), MM(cvttps_epi32)(n.hi / d.hi));
 }
 
+UJ_INLINE vec v_narrow(vec a, vec b)
+{
+    const vreg packed = MM(packs_epi32)((vreg)a, (vreg)b);
+
+#if VEC_LANES == 32
+    return (vec)_mm512_permutexvar_epi64(_mm512_setr_epi64(0, 2, 4, 6, 1, 3, 5, 7), packed);
+#else
+    return (vec)_mm256_permute4x64_epi64(packed, 0xd8);
+#endif
+}
+
 UJ_INLINE vec v_add_pairs(vec a, vec b)
 {
     const vreg one = MM(set1_epi16)(1);
-    const vreg sums = MM(packs_epi32)(MM(madd_epi16)((vreg)a, one), MM(madd_epi16)((vreg)b, one));
 
-#if VEC_LANES == 32
-    return (vec)_mm512_permutexvar_epi64(_mm512_setr_epi64(0, 2, 4, 6, 1, 3, 5, 7), sums);
-#else
-    return (vec)_mm256_permute4x64_epi64(sums, 0xd8);
-#endif
+    return v_narrow((vec)MM(madd_epi16)((vreg)a, one), (vec)MM(madd_epi16)((vreg)b, one));
 }
 
 #if VEC_LANES == 32

@@ -1,0 +1,69 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* Rows of side buffers, on one scale however the renderer wrote them. Each reader writes
+ * buffer->width values and leaves a working row's margins to uj_fill_margins(). */
+
+#ifndef UNJAG_CORE_BUFFER_H
+#define UNJAG_CORE_BUFFER_H
+
+#include "core/common.h"
+#include "core/cpu.h"
+#include "unjag.h"
+
+/* Working depth is the logarithm of distance, from 0 to UJ_DEPTH_FAR, so a difference is a ratio of
+ * distances. It is a float's own bits: straight within each doubling, where a step is 0.1% to
+ * 0.2%. */
+#define UJ_DEPTH_DOUBLING 512
+#define UJ_DEPTH_FAR      INT16_MAX
+#define UJ_DEPTH_SHIFT    14
+#define UJ_DEPTH_BIAS     ((127 - 32) * UJ_DEPTH_DOUBLING)
+
+typedef struct UjBufferDsp {
+    /* src is floats, which need no alignment. */
+    void (*depth)(int16_t *dst, const void *src, int count, UnjagDepthScale scale);
+} UjBufferDsp;
+
+void uj_buffer_dsp_init(UjBufferDsp *dsp, UjIsa isa);
+UJ_VEC_DECLARE(uj_buffer_dsp_init, UjBufferDsp);
+
+void uj_depth_c(int16_t *dst, const void *src, int count, UnjagDepthScale scale);
+
+/* Whether there is a buffer, of this size, with at least so many channels. */
+bool uj_buffer_fits(const UnjagBuffer *buffer, int width, int height, int channels);
+
+/* The difference in working depth between a surface and one farther by this share of its
+ * distance. */
+int uj_depth_step(float share);
+
+void uj_read_depth(const UjBufferDsp *dsp, int16_t *dst, const UnjagBuffer *buffer, int y);
+
+/* Only equality means anything. One integer channel is exact; floats and colours are hashed. */
+void uj_read_id(int16_t *dst, const UnjagBuffer *buffer, int y);
+
+/* Pixels from here to where the surface was in the previous frame, rightward and downward; finite,
+ * and within UNJAG_MAX_SIZE. */
+void uj_read_velocity(float *dx, float *dy, const UnjagBuffer *buffer, int y);
+
+/* Samples x to x + count of a channel as UnjagSampleType describes them, NaN and all. */
+void uj_read_floats(float *dst, const UnjagBuffer *buffer, int channel, int x, int y, int count,
+                    bool has_sign);
+
+UJ_INLINE int uj_buffer_sample_size(const UnjagBuffer *buffer)
+{
+    return buffer->type == UNJAG_SAMPLE_FLOAT                      ? 4
+           : buffer->type == UNJAG_SAMPLE_HALF || buffer->bits > 8 ? 2
+                                                                   : 1;
+}
+
+UJ_INLINE const uint8_t *uj_buffer_row(const UnjagBuffer *buffer, int channel, int y)
+{
+    return buffer->data[channel] + y * buffer->stride[channel];
+}
+
+/* Whether a row is a plain array of samples. */
+UJ_INLINE bool uj_buffer_is_planar(const UnjagBuffer *buffer)
+{
+    return !buffer->swapped && (!buffer->step || buffer->step == uj_buffer_sample_size(buffer));
+}
+
+#endif

@@ -1,0 +1,43 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "core/vec.h"
+#include "core/buffer.h"
+
+typedef int32_t vbits __attribute__((vector_size(sizeof(vhalf))));
+
+UJ_INLINE vbits level_of(const uint8_t *src, UnjagDepthScale scale)
+{
+    const vhalf sample = (vhalf)v_load(src);
+    const vhalf v = scale == UNJAG_DEPTH_DEVICE ? 1 - sample : sample;
+    const vbits size = scale == UNJAG_DEPTH_LINEAR ? (vbits)v & INT32_MAX : (vbits)v & (v > 0);
+
+    return (size >> UJ_DEPTH_SHIFT) - UJ_DEPTH_BIAS;
+}
+
+UJ_INLINE void depth_as(int16_t *dst, const uint8_t *src, int count, UnjagDepthScale scale)
+{
+    int x = 0;
+
+    for (; x + VEC_LANES <= count; x += VEC_LANES, src += 2 * sizeof(vhalf)) {
+        const vec level = v_positive(
+            v_narrow((vec)level_of(src, scale), (vec)level_of(src + sizeof(vhalf), scale)));
+
+        v_store(dst + x, scale == UNJAG_DEPTH_LINEAR ? level : UJ_DEPTH_FAR - level);
+    }
+    uj_depth_c(dst + x, src, count - x, scale);
+}
+
+static void depth(int16_t *dst, const void *src, int count, UnjagDepthScale scale)
+{
+    if (scale == UNJAG_DEPTH_LINEAR)
+        depth_as(dst, src, count, UNJAG_DEPTH_LINEAR);
+    else if (scale == UNJAG_DEPTH_DEVICE)
+        depth_as(dst, src, count, UNJAG_DEPTH_DEVICE);
+    else
+        depth_as(dst, src, count, UNJAG_DEPTH_REVERSED);
+}
+
+void UJ_VEC(uj_buffer_dsp_init)(UjBufferDsp *dsp)
+{
+    *dsp = (UjBufferDsp){depth};
+}
