@@ -35,7 +35,7 @@ endef
 # $(1): way, $(2): folder of tests/
 define LIB_TEST_RULES
 $$(BUILD)/obj/$(1)/test-$(2): $$($(1)_OBJECTS) \
-		$$(patsubst %.c,$$(BUILD)/obj/$(1)/%.o,$$(wildcard tests/$(2)/*.c))
+		$$(patsubst %.c,$$(BUILD)/obj/$(1)/%.o,$$(wildcard tests/$(2)/*.c tests/support/*.c))
 	@echo "LINK $$@"
 	@$$($(1)_CC) $$($(1)_FLAGS) $$^ $$($(1)_LDFLAGS) -lm -pthread -o $$@
 library-tests: $$(BUILD)/obj/$(1)/test-$(2)

@@ -1,0 +1,76 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* Random and extreme input for kernels. */
+
+#include "checkasm.h"
+
+void fill_values(int16_t *values, int count, int low, int high)
+{
+    const int texture = test_range(0, 7), faint = (high - low) / 64 + 1;
+    int level = test_range(0, 1) ? test_range(low, high) : test_range(0, 1) ? low : high;
+
+    for (int i = 0; i < count; i++) {
+        int value = level;
+
+        if (texture < 3)
+            value = test_range(low, high);
+        else if (texture == 3)
+            value = test_range(0, 1) ? low : high;
+        else if (texture < 6 && !test_range(0, 11))
+            value = level = test_range(low, high);
+        else if (texture == 6)
+            value = uj_clip(level + test_range(-faint, faint), low, high);
+        values[i] = (int16_t)value;
+    }
+}
+
+static int row_length(int width)
+{
+    return UJ_MARGIN + (uj_blocks(width) + 1) * UJ_BLOCK + UJ_MARGIN;
+}
+
+int16_t *blank_row(int width)
+{
+    return (int16_t *)test_alloc(row_length(width) * sizeof(int16_t)) + UJ_MARGIN;
+}
+
+int16_t *random_row(int width, int low, int high)
+{
+    int16_t *row = blank_row(width);
+
+    fill_values(row - UJ_MARGIN, row_length(width), low, high);
+    return row;
+}
+
+uint8_t *random_samples(int width, int depth, Guard guard)
+{
+    uint8_t *row = test_guarded(width * uj_sample_size(depth), 1, guard, NULL);
+    const int16_t *values = random_row(width, INT16_MIN, INT16_MIN + (1 << depth) - 1);
+    const bool stray_bits = !test_range(0, 3);
+
+    for (int x = 0; x < width; x++)
+        uj_put_sample(row, x, depth,
+                      stray_bits && !test_range(0, 7) ? test_range(0, UINT16_MAX)
+                                                      : values[x] - INT16_MIN);
+    return row;
+}
+
+static UjSpans some_spans(int width, int percent)
+{
+    UjSpans spans = {0, test_alloc(uj_blocks(width) * sizeof(int))};
+
+    for (int x = 0; x < width; x += UJ_BLOCK)
+        if (test_range(1, 100) <= percent)
+            spans.start[spans.count++] = x;
+    return spans;
+}
+
+UjSpans random_spans(int width)
+{
+    return some_spans(width, 75);
+}
+
+UjSpans all_spans(int width)
+{
+    return some_spans(width, 100);
+}

@@ -1,0 +1,145 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include <string.h>
+
+#include "checkasm.h"
+
+#define MAX_WIDTH 130
+
+static UjRowDsp c, vector;
+
+static void init(void)
+{
+    uj_row_dsp_init(&c, UJ_ISA_C);
+    uj_row_dsp_init(&vector, checkasm_isa());
+}
+
+static UjLevels random_levels(int depth)
+{
+    const UnjagFormat format = {
+        .model = UNJAG_MODEL_YUV, .depth = depth, .limited_range = test_range(0, 1)};
+
+    return uj_plane_levels(&format, test_range(0, 1));
+}
+
+TEST(import)
+{
+    init();
+    CHECK_CHOSEN(c.import, vector.import);
+    for (int depth = 8; depth <= 16; depth++) {
+        for (int width = 1; width <= MAX_WIDTH; width++) {
+            const UjLevels levels = random_levels(depth);
+            const uint8_t *src = random_samples(width, depth, test_range(0, 1));
+            int16_t *a = blank_row(width), *b = blank_row(width);
+
+            test_case("%d bits, width %d", depth, width);
+            c.import(a, src, width, &levels);
+            vector.import(b, src, width, &levels);
+            CHECK_SAME(a - UJ_MARGIN, b - UJ_MARGIN, width + UJ_BLOCK + 2 * UJ_MARGIN);
+        }
+    }
+    for (int depth = 8; depth <= 10; depth += 2) {
+        const UjLevels levels = random_levels(depth);
+        const uint8_t *src = random_samples(BENCH_WIDTH, depth, GUARD_BEFORE);
+        int16_t *dst = blank_row(BENCH_WIDTH);
+
+        BENCH(depth > 8 ? "10 bits" : "8 bits", BENCH_WIDTH,
+              vector.import(dst, src, BENCH_WIDTH, &levels));
+    }
+}
+
+TEST(export)
+{
+    init();
+    CHECK_CHOSEN(c.export, vector.export);
+    for (int depth = 8; depth <= 16; depth++) {
+        for (int width = 1; width <= MAX_WIDTH; width++) {
+            const UjLevels levels = random_levels(depth);
+            const int gain = uj_export_gain(&levels, (float)uj_min(test_range(0, 200), 100) / 100);
+            const size_t size = width * uj_sample_size(depth);
+            const int16_t *change = random_row(width, -2 * UJ_MAX, 2 * UJ_MAX);
+            const UjSpans spans = random_spans(width);
+            uint8_t *b = random_samples(width, depth, test_range(0, 1));
+            uint8_t *a = memcpy(test_alloc(size), b, size);
+
+            test_case("%d bits, width %d", depth, width);
+            c.export(a, change, &spans, width, depth, gain);
+            vector.export(b, change, &spans, width, depth, gain);
+            CHECK_SAME(a, b, size);
+        }
+    }
+    for (int depth = 8; depth <= 10; depth += 2) {
+        const UjLevels levels = random_levels(depth);
+        const int gain = uj_export_gain(&levels, 1);
+        const int16_t *change = random_row(BENCH_WIDTH, -100, 100);
+        const UjSpans spans = all_spans(BENCH_WIDTH);
+        uint8_t *dst = random_samples(BENCH_WIDTH, depth, GUARD_BEFORE);
+
+        BENCH(depth > 8 ? "10 bits" : "8 bits", BENCH_WIDTH,
+              vector.export(dst, change, &spans, BENCH_WIDTH, depth, gain));
+    }
+}
+
+TEST(mix)
+{
+    const int width = BENCH_WIDTH;
+    int16_t *a = blank_row(width), *b = blank_row(width);
+    const int16_t *src[3];
+    UjMix mix[6];
+
+    init();
+    CHECK_CHOSEN(c.mix, vector.mix);
+    for (int round = 0; round < 60; round++) {
+        const int low = round & 1 ? 0 : -UJ_MAX;
+
+        uj_matrix_to_yuv(mix, round % 3);
+        uj_matrix_to_gbr(mix + 3, round % 3);
+        for (int i = 0; i < 3; i++)
+            src[i] = random_row(width, 0, UJ_MAX);
+        for (int i = 0; i < 6; i++) {
+            test_case("matrix %d, row %d", round % 3, i);
+            c.mix(a, src, width - round, &mix[i], low);
+            vector.mix(b, src, width - round, &mix[i], low);
+            CHECK_SAME(a, b, width);
+        }
+    }
+    BENCH("", width, vector.mix(b, src, width, mix, 0));
+}
+
+TEST(premultiply)
+{
+    const int width = BENCH_WIDTH;
+    int16_t *a = blank_row(width), *b = blank_row(width), *src = NULL, *alpha = NULL;
+
+    init();
+    CHECK_CHOSEN(c.premultiply, vector.premultiply);
+    for (int round = 0; round < 60; round++) {
+        src = random_row(width, 0, UJ_MAX);
+        alpha = random_row(width, 0, UJ_WHITE);
+        c.premultiply(a, src, alpha, width - round);
+        vector.premultiply(b, src, alpha, width - round);
+        CHECK_SAME(a, b, width);
+    }
+    BENCH("", width, vector.premultiply(b, src, alpha, width));
+}
+
+TEST(halve)
+{
+    int16_t *a = blank_row(BENCH_WIDTH), *b = blank_row(BENCH_WIDTH);
+    const int16_t *row = random_row(BENCH_WIDTH, 0, UJ_MAX);
+
+    init();
+    CHECK_CHOSEN(c.halve, vector.halve);
+    for (int pairs = 0; pairs < 2; pairs++) {
+        for (int width = 1; width <= MAX_WIDTH; width++) {
+            const int16_t *upper = random_row(width, 0, UJ_MAX);
+            const int16_t *lower = random_row(width, 0, UJ_MAX);
+
+            test_case("pairs %d, width %d", pairs, width);
+            c.halve(a, upper, lower, uj_ceil_shift(width, pairs), pairs);
+            vector.halve(b, upper, lower, uj_ceil_shift(width, pairs), pairs);
+            CHECK_SAME(a, b, BENCH_WIDTH);
+        }
+    }
+    BENCH("pairs", BENCH_WIDTH, vector.halve(b, row, row, BENCH_WIDTH / 2, true));
+}

@@ -1,0 +1,70 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* Memory and threads borrowed from the host. */
+
+#include <errno.h>
+#include <stdatomic.h>
+
+#include "core/host.h"
+#include "lib.h"
+
+#define HEIGHT 1083
+
+static void count_rows(void *arg, int thread, int y0, int y1)
+{
+    atomic_int *visits = arg;
+
+    /* A band that breaks a promise spoils the count. */
+    for (int y = y0; y < y1; y++)
+        visits[y] += y0 % 16 == 0 && thread < 7 ? 1 : 100;
+}
+
+TEST(bands_cover_each_row_once)
+{
+    for (int threads = 1; threads <= 7; threads++) {
+        const UnjagHost lent = host_threaded(threads);
+        const int height = threads & 1 ? HEIGHT : test_range(1, 40);
+        atomic_int *visits = test_alloc(HEIGHT * sizeof(*visits));
+        UjHost host;
+
+        CHECK_EQ(uj_host_init(&host, &lent), 0);
+        uj_run_bands(&host, height, 16, count_rows, visits);
+        for (int y = 0; y < HEIGHT; y++)
+            CHECK_EQ(visits[y], y < height);
+    }
+}
+
+TEST(memory_is_zeroed_aligned_and_given_back)
+{
+    Allocator allocator = {.fail_at = 10};
+    const UnjagHost lent = host_counted(&allocator);
+    UjHost host;
+
+    CHECK_EQ(uj_host_init(&host, &lent), 0);
+    for (int size = 1; size < allocator.fail_at; size++) {
+        const uint8_t *data = uj_alloc(&host, size, 1);
+
+        CHECK(data && (uintptr_t)data % 64 == 0 && !data[0] && !data[size - 1]);
+    }
+    CHECK(!host.out_of_memory);
+    CHECK(!uj_alloc(&host, 1, 1) && host.out_of_memory);
+    uj_host_free(&host);
+    CHECK_EQ(allocator.live, 0);
+}
+
+TEST(size_that_overflows_is_out_of_memory)
+{
+    UjHost host;
+
+    CHECK_EQ(uj_host_init(&host, NULL), 0);
+    CHECK(!uj_alloc(&host, SIZE_MAX / 2 + 1, 2) && host.out_of_memory);
+}
+
+TEST(half_an_allocator_is_refused)
+{
+    UnjagHost lent = host_counted(NULL);
+    UjHost host;
+
+    lent.free = NULL;
+    CHECK_EQ(uj_host_init(&host, &lent), -EINVAL);
+}

@@ -1,0 +1,66 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include <pthread.h>
+#include <string.h>
+
+#include "lib.h"
+
+typedef struct Worker {
+    pthread_t thread;
+    UnjagJob *job;
+    void *arg;
+    int index;
+} Worker;
+
+static void *work(void *arg)
+{
+    const Worker *worker = arg;
+
+    worker->job(worker->arg, worker->index);
+    return NULL;
+}
+
+static void execute(void *opaque, UnjagJob *job, void *arg, int count)
+{
+    Worker workers[UNJAG_MAX_THREADS];
+
+    (void)opaque;
+    CHECK(count <= UNJAG_MAX_THREADS);
+    for (int i = 0; i < count; i++) {
+        workers[i] = (Worker){.job = job, .arg = arg, .index = i};
+        if (pthread_create(&workers[i].thread, NULL, work, &workers[i]))
+            abort();
+    }
+    for (int i = 0; i < count; i++)
+        pthread_join(workers[i].thread, NULL);
+}
+
+UnjagHost host_threaded(int threads)
+{
+    return (UnjagHost){.execute = execute, .threads = threads};
+}
+
+static void *counted_alloc(void *opaque, size_t size)
+{
+    Allocator *allocator = opaque;
+    void *block = ++allocator->calls == allocator->fail_at ? NULL : malloc(size);
+
+    if (!block)
+        return NULL;
+    allocator->live++;
+    allocator->bytes += size;
+    return memset(block, 0xa5, size);
+}
+
+static void counted_free(void *opaque, void *block)
+{
+    Allocator *allocator = opaque;
+
+    allocator->live -= block != NULL;
+    free(block);
+}
+
+UnjagHost host_counted(Allocator *allocator)
+{
+    return (UnjagHost){.opaque = allocator, .alloc = counted_alloc, .free = counted_free};
+}
