@@ -1,0 +1,69 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
+
+"""Chooses the subcommand, and turns failures and signals into a line and an exit status."""
+
+import argparse
+import signal
+import sys
+from types import FrameType
+
+from . import compare
+from .arguments import untangle
+from .errors import Failure
+from .escape import printable
+
+# Each has a docstring, EXAMPLES, add_arguments(parser) and run(args), which gives the exit status.
+COMMANDS = {"compare": compare}
+
+# As argparse's for bad usage. 1 is left for a job that ran and did not like what it found.
+FAILED = 2
+
+
+def parse(argv: list[str]) -> argparse.Namespace:
+    raw = argparse.RawDescriptionHelpFormatter
+    firsts = "".join(module.EXAMPLES.splitlines(True)[0] for module in COMMANDS.values())
+    parser = argparse.ArgumentParser(
+        prog="unjag",
+        description="Anti-aliasing for recorded video.",
+        epilog=f"examples:\n{firsts}\n'unjag COMMAND --help' has more.",
+        formatter_class=raw,
+    )
+    commands = parser.add_subparsers(metavar="COMMAND", required=True)
+    for name, module in COMMANDS.items():
+        command = commands.add_parser(
+            name,
+            help=str(module.__doc__).splitlines()[0],
+            description=module.__doc__,
+            epilog=f"examples:\n{module.EXAMPLES}",
+            formatter_class=raw,
+            allow_abbrev=False,
+        )
+        command.set_defaults(run=module.run)
+        module.add_arguments(command)
+        if argv[:1] == [name]:
+            return command.parse_args(untangle(command, argv[1:]))
+    return parser.parse_args(argv)
+
+
+def leave(number: int, _frame: FrameType | None) -> None:
+    """Unwinds the stack, which stops FFmpeg and removes unfinished files."""
+    raise SystemExit(128 + number)
+
+
+def main() -> int:
+    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+        if signal.getsignal(number) != signal.SIG_IGN:  # as under nohup
+            signal.signal(number, leave)
+    try:
+        args = parse(sys.argv[1:])
+        return int(args.run(args))
+    except Failure as failure:
+        message = str(failure)
+    except OSError as error:
+        message = f"{error.filename}: {error.strerror}" if error.filename else str(error)
+    print(f"unjag: {printable(message)}", file=sys.stderr)
+    return FAILED
+
+
+if __name__ == "__main__":
+    sys.exit(main())
