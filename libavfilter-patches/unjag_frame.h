@@ -1,0 +1,39 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* FFmpeg's frames, threads and CPU flags in libunjag's terms. Functions that fail log why. */
+
+#ifndef AVFILTER_UNJAG_FRAME_H
+#define AVFILTER_UNJAG_FRAME_H
+
+#include <unjag.h>
+
+#include "unjag_compat.h"
+
+typedef int UnjagFormatTest(enum AVPixelFormat format);
+
+/* Planar gray, YUV and GBR of 8 to 16 bits: what a UnjagFormat can describe. */
+int ff_unjag_is_picture_format(enum AVPixelFormat format);
+
+/* The formats that pass the test; null when memory runs out. */
+AVFilterFormats *ff_unjag_format_list(UnjagFormatTest *test);
+
+int ff_unjag_check_size(AVFilterContext *ctx, int width, int height);
+
+/* Refuses a frame that is too large or not in a picture format. Two results may be compared with
+ * memcmp(). */
+int ff_unjag_format(AVFilterContext *ctx, UnjagFormat *format, const AVFrame *frame);
+
+UnjagPicture ff_unjag_picture(const AVFrame *frame);
+
+/* The frame is one that ff_unjag_is_mask_format() takes. */
+UnjagMask ff_unjag_mask(const AVFrame *frame);
+int ff_unjag_is_mask_format(enum AVPixelFormat format);
+
+/* Lends the filter's slice threads and av_malloc(), obeys -cpuflags, and names the instruction set
+ * at the verbose level. The filter must have been initialized. */
+UnjagHost ff_unjag_host(AVFilterContext *ctx);
+
+/* A frame for the output with the format and properties of `in`, which need not be the link's. */
+AVFrame *ff_unjag_get_output(AVFilterContext *ctx, const AVFrame *in, int width, int height);
+
+#endif

@@ -1,0 +1,79 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "unjag_single.h"
+
+static int open_filter(AVFilterContext *ctx)
+{
+    UnjagSingle *s = ctx->priv;
+    UnjagFilter *filter = NULL;
+    const int ret = s->method->open(ctx, &filter);
+
+    if (ret < 0)
+        return ret;
+    unjag_close(&s->filter);
+    s->filter = filter;
+    return 0;
+}
+
+static int resize(AVFilterContext *ctx, int *width, int *height)
+{
+    const UnjagSingle *s = ctx->priv;
+
+    return s->method->resize ? s->method->resize(ctx, width, height) : 0;
+}
+
+static int run_filter(AVFilterContext *ctx, const AVFrame *out, const AVFrame *in)
+{
+    const UnjagSingle *s = ctx->priv;
+    const AVFrame *mask_frame = s->stream.frames[s->stream.mask_input];
+    const UnjagPicture dst = ff_unjag_picture(out), src = ff_unjag_picture(in);
+    UnjagSideInputs side = {0};
+    UnjagMask mask;
+    int ret;
+
+    if (mask_frame) {
+        mask = ff_unjag_mask(mask_frame);
+        side.mask = &mask;
+    }
+    if (s->method->read_sides && (ret = s->method->read_sides(ctx, &side)) < 0)
+        return ret;
+    return unjag_filter(s->filter, &dst, &src, &side);
+}
+
+static int filter_frame(AVFilterContext *ctx, AVFrame *in)
+{
+    int width = in->width, height = in->height, ret;
+    AVFrame *out = NULL;
+
+    if (ctx->is_disabled)
+        return ff_filter_frame(ctx->outputs[0], in);
+
+    if ((ret = resize(ctx, &width, &height)) >= 0) {
+        out = ff_unjag_get_output(ctx, in, width, height);
+        ret = out ? run_filter(ctx, out, in) : AVERROR(ENOMEM);
+    }
+    av_frame_free(&in);
+    if (ret < 0) {
+        av_frame_free(&out);
+        return ret;
+    }
+    return ff_filter_frame(ctx->outputs[0], out);
+}
+
+av_cold int ff_unjag_single_init(AVFilterContext *ctx, const UnjagMethod *method)
+{
+    static const UnjagStreamOps ops = {
+        .open = open_filter, .filter_frame = filter_frame, .resize = resize};
+    UnjagSingle *s = ctx->priv;
+
+    s->method = method;
+    return ff_unjag_stream_init(ctx, &ops);
+}
+
+av_cold void ff_unjag_single_uninit(AVFilterContext *ctx)
+{
+    UnjagSingle *s = ctx->priv;
+
+    unjag_close(&s->filter);
+    ff_unjag_stream_uninit(ctx);
+}
