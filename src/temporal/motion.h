@@ -1,0 +1,96 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* Motion between two pictures, from the pictures alone.
+ *
+ *   uj_motion_init()      once
+ *   uj_pyramid_build()    for each picture
+ *   uj_is_repeat()        whether it only repeats the one before
+ *   uj_motion_estimate()  a field from it to another picture
+ *   uj_is_cut()           whether that field found the two unrelated
+ *   uj_warp()             a plane of the other picture, moved onto this one
+ *
+ * Nothing is carried from one call to the next, and no result depends on the number of threads.
+ * Functions that take a UjMotion that is not const run on the host's threads, so they must not be
+ * called from a band. */
+
+#ifndef UNJAG_TEMPORAL_MOTION_H
+#define UNJAG_TEMPORAL_MOTION_H
+
+#include "temporal/motion_dsp.h"
+
+#define UJ_MAX_LEVELS 8
+
+/* Smoothed luma, which hides stair-steps, at full size and at each half of it. */
+typedef struct UjPyramid {
+    UjPlane level[UJ_MAX_LEVELS];
+} UjPyramid;
+
+typedef struct UjMotionScratch {
+    int16_t *ring[3], *gbr[3];
+    int16_t *line;
+    UjCellSums sums;
+    int64_t total;
+    int peak;
+} UjMotionScratch;
+
+typedef struct UjMotion {
+    UjHost *host;
+    UnjagFormat format;
+    UjRowDsp rows;
+    UjMotionDsp dsp;
+    int levels;
+    UjField found[UJ_MAX_LEVELS], tried[UJ_MAX_LEVELS];
+    UjEquations equations[UJ_MAX_LEVELS];
+    UjMotionScratch *scratch; /* for each thread */
+} UjMotion;
+
+typedef enum UjEffort {
+    UJ_EFFORT_NORMAL,
+    UJ_EFFORT_HIGH, /* a second pass at the two finest levels */
+} UjEffort;
+
+/* How much two pictures differ where they stand, on the working scale. */
+typedef struct UjChange {
+    float mean; /* over the picture */
+    float peak; /* over the cell that differs most */
+} UjChange;
+
+/* How many earlier changes uj_is_repeat() looks at. */
+#define UJ_REPEAT_MEMORY 3
+
+/* The host must outlive the UjMotion. Failure of these two shows in host->out_of_memory. */
+void uj_motion_init(UjMotion *motion, UjHost *host, const UnjagFormat *format);
+UjPyramid uj_alloc_pyramid(const UjMotion *motion);
+
+void uj_pyramid_build(UjMotion *motion, const UjPyramid *pyramid, const UnjagPicture *picture);
+
+UjChange uj_motion_change(UjMotion *motion, const UjPyramid *a, const UjPyramid *b);
+
+/* Whether a picture that changed this much from the one before is that one again, perhaps coded
+ * anew. `earlier` holds the changes before it, all zero at the start, and is moved on by one. */
+bool uj_is_repeat(UjChange change, UjChange earlier[UJ_REPEAT_MEMORY]);
+
+/* Fills a field from uj_alloc_field(), of the format's size. `hints` is null or another such field,
+ * whose vectors are tried where their confidence is not zero and the search's own match is poor. */
+void uj_motion_estimate(UjMotion *motion, const UjField *field, const UjPyramid *from,
+                        const UjPyramid *to, const UjField *hints, UjEffort effort);
+
+/* The field across two steps, from `from` by way of a third picture to `to`: follows `first` and
+ * then `second`, and corrects the sum against the pictures. */
+void uj_motion_chain(UjMotion *motion, const UjField *field, const UjField *first,
+                     const UjField *second, const UjPyramid *from, const UjPyramid *to);
+
+/* True for a cut, and for a flash or a fade too fast to match across. */
+bool uj_is_cut(const UjField *field);
+
+/* Row `row` of cells of the picture that the field starts from, as src shows it: UJ_CELL rows of
+ * whole blocks, `stride` apart, without margins. Six taps each way keep it sharp, and may overshoot
+ * the working scale by a little. */
+UJ_INLINE void uj_warp(const UjMotion *motion, int16_t *dst, ptrdiff_t stride, const UjPlane *src,
+                       const UjField *field, int row)
+{
+    motion->dsp.warp(dst, stride, src, field->x + row * field->stride,
+                     field->y + row * field->stride, row * UJ_CELL);
+}
+
+#endif

@@ -1,0 +1,73 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* The kernels of motion estimation. Those that take a row of cells run over whole blocks. */
+
+#ifndef UNJAG_TEMPORAL_MOTION_DSP_H
+#define UNJAG_TEMPORAL_MOTION_DSP_H
+
+#include "temporal/plane.h"
+
+#define UJ_CELL_AREA       (UJ_CELL * UJ_CELL)
+#define UJ_CELLS_PER_BLOCK (UJ_BLOCK / UJ_CELL)
+#define UJ_TAPS            6
+
+/* Sums over a cell, in fours as vectors leave them. gx and gy are differences across two pixels,
+ * and d is the cell less its match. */
+typedef struct UjCellSums {
+    int32_t (*gradient)[4]; /* gx gx, gx gy, gy gy, 0 */
+    int32_t (*error)[4];    /* gx d, gy d, d d, 0 */
+    int32_t (*plain)[4];    /* gx, gy, d, 0 */
+} UjCellSums;
+
+/* Lucas and Kanade's equations for each cell, laid out as a field: moving the vector by s changes
+ * the squared error to `error` - 2 s.b + s.H s. Cells beyond the picture have no weight. */
+typedef struct UjEquations {
+    float *hxx, *hxy, *hyy, *bx, *by, *error;
+    float *shift;  /* the part of the squared error that is a change of brightness */
+    float *weight; /* how much the cell's evidence counts */
+} UjEquations;
+
+typedef struct UjMotionDsp {
+    /* [1 2 1] each way. */
+    void (*smooth)(int16_t *dst, const int16_t *const src[3], int width);
+
+    /* Adds up absolute differences over a row of cells, and raises *peak to the largest cell's. */
+    int64_t (*differ)(const int16_t *a, const int16_t *b, ptrdiff_t stride, int width, int *peak);
+
+    /* uj_mismatch() of one cell and the one at b plus a fraction, read bilinearly. */
+    int (*mismatch)(const int16_t *a, const int16_t *b, ptrdiff_t stride, int fx, int fy);
+
+    /* Cells c0 to c1 of the row at pixel y, with vectors vx[c] and vy[c]. */
+    void (*measure)(const UjCellSums *sums, const UjPlane *from, const UjPlane *to,
+                    const int16_t *vx, const int16_t *vy, int y, int c0, int c1);
+
+    /* From a row's sums to its equations, which start at index `at`. */
+    void (*equate)(const UjEquations *equations, ptrdiff_t at, const UjCellSums *sums, int cells);
+
+    /* Moves the vectors of a row to where the equations of each cell and its neighbours put them.
+     */
+    void (*solve)(const UjField *dst, const UjField *src, const UjEquations *equations, int row);
+
+    void (*warp)(int16_t *dst, ptrdiff_t stride, const UjPlane *src, const int16_t *vx,
+                 const int16_t *vy, int y);
+} UjMotionDsp;
+
+void uj_motion_dsp_init(UjMotionDsp *dsp, UjIsa isa);
+UJ_VEC_DECLARE(uj_motion_dsp_init, UjMotionDsp);
+
+/* For each fraction, the weights of pixels -2 to 3, with 14 bits. */
+extern const int16_t uj_warp_taps[UJ_SUBPEL][8];
+
+/* A vector's part of a pixel as a 15-bit fraction. */
+UJ_INLINE int uj_fraction(int v)
+{
+    return (v & (UJ_SUBPEL - 1)) << (15 - UJ_SUBPEL_BITS);
+}
+
+/* Squared error that forgives most of a change of brightness. */
+UJ_INLINE int uj_mismatch(int squares, int sum)
+{
+    return squares - (int)((int64_t)sum * sum * 7 >> 9);
+}
+
+#endif

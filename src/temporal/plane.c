@@ -1,0 +1,49 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "temporal/plane.h"
+
+#include <string.h>
+
+UjPlane uj_alloc_plane(UjHost *host, int width, int height)
+{
+    const ptrdiff_t stride = UJ_MARGIN + (uj_blocks(width) + 1) * UJ_BLOCK + UJ_MARGIN;
+    int16_t *data = uj_alloc(host, stride * (height + 2 * UJ_PLANE_PAD), sizeof(*data));
+
+    return (UjPlane){data ? data + UJ_PLANE_PAD * stride + UJ_MARGIN : NULL, stride, width, height};
+}
+
+UjField uj_alloc_field(UjHost *host, int width, int height)
+{
+    UjField field = {.width = uj_cells(width), .height = uj_cells(height)};
+    int16_t **const arrays[] = {&field.x, &field.y, &field.confidence, &field.contrast};
+
+    field.stride = (uj_blocks(field.width) + 1L) * UJ_BLOCK;
+    for (int i = 0; i < UJ_COUNT(arrays); i++) {
+        int16_t *data = uj_alloc(host, field.stride * (field.height + 3), sizeof(*data));
+
+        *arrays[i] = data ? data + field.stride + UJ_BLOCK : NULL;
+    }
+    return field;
+}
+
+void uj_plane_pad(const UjPlane *plane, int y)
+{
+    const int16_t *row = uj_plane_row(plane, y) - UJ_MARGIN;
+    const size_t size = plane->stride * sizeof(*row);
+
+    for (int i = 1; y == 0 && i <= UJ_PLANE_PAD; i++)
+        memcpy(uj_plane_row(plane, -i) - UJ_MARGIN, row, size);
+    for (int i = 1; y == plane->height - 1 && i <= UJ_PLANE_PAD; i++)
+        memcpy(uj_plane_row(plane, y + i) - UJ_MARGIN, row, size);
+}
+
+void uj_plane_import(const UjPlane *plane, const UjRowDsp *dsp, const UnjagFormat *format,
+                     const UnjagPicture *picture, int p, int y0, int y1)
+{
+    const UjLevels levels = uj_plane_levels(format, p);
+
+    for (int y = y0; y < y1; y++) {
+        dsp->import(uj_plane_row(plane, y), uj_picture_row(picture, p, y), plane->width, &levels);
+        uj_plane_pad(plane, y);
+    }
+}

@@ -1,0 +1,66 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* Whole planes on the working scale, and fields of vectors over them. */
+
+#ifndef UNJAG_TEMPORAL_PLANE_H
+#define UNJAG_TEMPORAL_PLANE_H
+
+#include "core/rows.h"
+
+/* Each cell of 8x8 pixels has one vector, in 32nds of a pixel. */
+#define UJ_CELL        8
+#define UJ_SUBPEL_BITS 5
+#define UJ_SUBPEL      (1 << UJ_SUBPEL_BITS)
+#define UJ_MAX_VECTOR  (500 * UJ_SUBPEL)
+
+/* Copies of the first and last row, above and below a plane. */
+#define UJ_PLANE_PAD 16
+
+/* Working rows (see core/rows.h), `stride` samples apart. */
+typedef struct UjPlane {
+    int16_t *data;
+    ptrdiff_t stride;
+    int width, height;
+} UjPlane;
+
+/* The content of a cell is found in the other picture at its own place plus its vector. Rows are
+ * `stride` apart; kernels may read and write a row up to a multiple of 32 cells, and read one cell
+ * beyond every side. */
+typedef struct UjField {
+    int16_t *x, *y;
+    int16_t *confidence; /* 0, no match or one outside the picture, to UJ_ONE */
+    int16_t *contrast;   /* RMS change of the cell's smoothed luma from one pixel to the next */
+    ptrdiff_t stride;
+    int width, height; /* in cells */
+} UjField;
+
+/* Sizes are in pixels. Failure shows in host->out_of_memory. */
+UjPlane uj_alloc_plane(UjHost *host, int width, int height);
+UjField uj_alloc_field(UjHost *host, int width, int height);
+
+/* Call once row y and its margins are written: fills the padding if the row is next to it. */
+void uj_plane_pad(const UjPlane *plane, int y);
+
+/* Fills rows y0 to y1, with margins and padding, from plane p of a picture. */
+void uj_plane_import(const UjPlane *plane, const UjRowDsp *dsp, const UnjagFormat *format,
+                     const UnjagPicture *picture, int p, int y0, int y1);
+
+UJ_INLINE int uj_cells(int pixels)
+{
+    return (pixels + UJ_CELL - 1) / UJ_CELL;
+}
+
+UJ_INLINE int16_t *uj_plane_row(const UjPlane *plane, int y)
+{
+    return plane->data + y * plane->stride;
+}
+
+/* The whole pixel at or before (x, y) plus a vector, held where a cell's taps stay in the padding.
+ */
+UJ_INLINE const int16_t *uj_plane_at(const UjPlane *plane, int x, int y, int vx, int vy)
+{
+    return uj_plane_row(plane, uj_clip(y + (vy >> UJ_SUBPEL_BITS), -12, plane->height + 2)) +
+           uj_clip(x + (vx >> UJ_SUBPEL_BITS), -12, plane->width + 2);
+}
+
+#endif

@@ -1,0 +1,220 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "checkasm.h"
+#include "temporal/motion_dsp.h"
+
+#define WIDTH  BENCH_WIDTH
+#define HEIGHT (3 * UJ_CELL)
+#define CELLS  (WIDTH / UJ_CELL)
+#define ROUNDS 12
+
+static UjMotionDsp c, vector;
+
+static void init(void)
+{
+    uj_motion_dsp_init(&c, UJ_ISA_C);
+    uj_motion_dsp_init(&vector, checkasm_isa());
+}
+
+static UjPlane random_plane(void)
+{
+    const int stride = WIDTH + 3 * UJ_MARGIN, count = stride * (HEIGHT + 2 * UJ_PLANE_PAD);
+    int16_t *data = test_alloc(count * sizeof(*data));
+
+    fill_values(data, count, 0, UJ_MAX);
+    return (UjPlane){data + UJ_PLANE_PAD * stride + UJ_MARGIN, stride, WIDTH, HEIGHT};
+}
+
+static int16_t *random_vectors(int round)
+{
+    const int most = round % 3 ? 5 * UJ_SUBPEL : UJ_MAX_VECTOR;
+
+    return random_row(CELLS, -most, most);
+}
+
+static UjCellSums blank_sums(void)
+{
+    const size_t size = sizeof(int32_t[CELLS][4]);
+
+    return (UjCellSums){test_alloc(size), test_alloc(size), test_alloc(size)};
+}
+
+static UjCellSums random_sums(int round)
+{
+    const UjPlane from = random_plane(), to = round & 1 ? from : random_plane();
+    const UjCellSums sums = blank_sums();
+
+    c.measure(&sums, &from, &to, random_row(CELLS, -9, 9), random_row(CELLS, -9, 9), 0, 0, CELLS);
+    return sums;
+}
+
+/* Three rows of cells, with room on every side. */
+#define STRIDE (CELLS + 2 * UJ_BLOCK)
+
+static void *blank_cells(size_t size)
+{
+    return (uint8_t *)test_alloc(size * 4 * STRIDE) + size * UJ_BLOCK;
+}
+
+static UjEquations blank_equations(void)
+{
+    const size_t size = sizeof(float);
+
+    return (UjEquations){blank_cells(size), blank_cells(size), blank_cells(size),
+                         blank_cells(size), blank_cells(size), blank_cells(size),
+                         blank_cells(size), blank_cells(size)};
+}
+
+static UjField blank_field(void)
+{
+    const size_t size = sizeof(int16_t);
+
+    return (UjField){blank_cells(size),
+                     blank_cells(size),
+                     blank_cells(size),
+                     blank_cells(size),
+                     STRIDE,
+                     CELLS,
+                     3};
+}
+
+TEST(smooth)
+{
+    int16_t *a = blank_row(WIDTH), *b = blank_row(WIDTH);
+    const int16_t *rows[3];
+
+    init();
+    CHECK_CHOSEN(c.smooth, vector.smooth);
+    for (int round = 0; round < ROUNDS; round++) {
+        for (int i = 0; i < 3; i++)
+            rows[i] = random_row(WIDTH, 0, UJ_MAX);
+        c.smooth(a, rows, WIDTH - round);
+        vector.smooth(b, rows, WIDTH - round);
+        CHECK_SAME(a, b, WIDTH);
+    }
+    BENCH("", WIDTH, vector.smooth(b, rows, WIDTH));
+}
+
+TEST(differ)
+{
+    UjPlane p, q;
+    int peak[2];
+
+    init();
+    CHECK_CHOSEN(c.differ, vector.differ);
+    for (int round = 0; round < ROUNDS; round++) {
+        p = random_plane();
+        q = random_plane();
+        peak[0] = peak[1] = 0;
+        CHECK_EQ(vector.differ(p.data, q.data, p.stride, WIDTH - 5 * round, &peak[1]),
+                 c.differ(p.data, q.data, p.stride, WIDTH - 5 * round, &peak[0]));
+        CHECK_SAME(&peak[0], &peak[1], 1);
+    }
+    BENCH("", WIDTH * UJ_CELL, vector.differ(p.data, q.data, p.stride, WIDTH, peak));
+}
+
+TEST(mismatch)
+{
+    UjPlane p, q;
+
+    init();
+    CHECK_CHOSEN(c.mismatch, vector.mismatch);
+    for (int round = 0; round < ROUNDS; round++) {
+        p = random_plane();
+        q = random_plane();
+        for (int x = 0; x < 100; x++) {
+            const int fx = uj_fraction(test_range(0, 31)), fy = uj_fraction(test_range(0, 31));
+            const int a = c.mismatch(p.data + x, q.data + 2 * x, p.stride, fx, fy);
+            const int b = vector.mismatch(p.data + x, q.data + 2 * x, p.stride, fx, fy);
+
+            CHECK_SAME(&a, &b, 1);
+        }
+    }
+    BENCH("", UJ_CELL_AREA, vector.mismatch(p.data, q.data, p.stride, 1024, 2048));
+}
+
+TEST(measure)
+{
+    const UjCellSums a = blank_sums(), b = blank_sums();
+
+    init();
+    CHECK_CHOSEN(c.measure, vector.measure);
+    for (int round = 0; round < ROUNDS; round++) {
+        const UjPlane from = random_plane(), to = random_plane();
+        const int16_t *vx = random_vectors(round), *vy = random_vectors(round);
+
+        c.measure(&a, &from, &to, vx, vy, UJ_CELL, 0, CELLS);
+        vector.measure(&b, &from, &to, vx, vy, UJ_CELL, 0, CELLS);
+        CHECK_SAME(a.gradient[0], b.gradient[0], 4 * CELLS);
+        CHECK_SAME(a.error[0], b.error[0], 4 * CELLS);
+        CHECK_SAME(a.plain[0], b.plain[0], 4 * CELLS);
+        if (round == 1)
+            BENCH("", WIDTH * UJ_CELL, vector.measure(&b, &from, &to, vx, vy, UJ_CELL, 0, CELLS));
+    }
+}
+
+TEST(equate)
+{
+    const UjEquations a = blank_equations(), b = blank_equations();
+    UjCellSums sums;
+
+    init();
+    CHECK_CHOSEN(c.equate, vector.equate);
+    for (int round = 0; round < ROUNDS; round++) {
+        sums = random_sums(round);
+        c.equate(&a, 0, &sums, CELLS - round);
+        vector.equate(&b, 0, &sums, CELLS - round);
+        CHECK_SAME(a.hxx, b.hxx, CELLS);
+        CHECK_SAME(a.hxy, b.hxy, CELLS);
+        CHECK_SAME(a.hyy, b.hyy, CELLS);
+        CHECK_SAME(a.bx, b.bx, CELLS);
+        CHECK_SAME(a.by, b.by, CELLS);
+        CHECK_SAME(a.error, b.error, CELLS);
+        CHECK_SAME(a.shift, b.shift, CELLS);
+        CHECK_SAME(a.weight, b.weight, CELLS);
+    }
+    BENCH("", WIDTH * UJ_CELL, vector.equate(&b, 0, &sums, CELLS));
+}
+
+TEST(solve)
+{
+    const UjEquations equations = blank_equations();
+    const UjField src = blank_field(), a = blank_field(), b = blank_field();
+
+    init();
+    CHECK_CHOSEN(c.solve, vector.solve);
+    for (int round = 0; round < ROUNDS; round++) {
+        for (int row = 0; row < 3; row++) {
+            const UjCellSums sums = random_sums(round);
+
+            c.equate(&equations, row * STRIDE, &sums, CELLS);
+        }
+        fill_values(src.x, 3 * STRIDE, -2 * UJ_SUBPEL, 2 * UJ_SUBPEL);
+        fill_values(src.y, 3 * STRIDE, -2 * UJ_SUBPEL, 2 * UJ_SUBPEL);
+        c.solve(&a, &src, &equations, 1);
+        vector.solve(&b, &src, &equations, 1);
+        CHECK_SAME(a.x + STRIDE, b.x + STRIDE, CELLS);
+        CHECK_SAME(a.y + STRIDE, b.y + STRIDE, CELLS);
+        CHECK_SAME(a.confidence + STRIDE, b.confidence + STRIDE, CELLS);
+        CHECK_SAME(a.contrast + STRIDE, b.contrast + STRIDE, CELLS);
+    }
+    BENCH("", WIDTH * UJ_CELL, vector.solve(&b, &src, &equations, 1));
+}
+
+TEST(warp)
+{
+    int16_t *a = blank_row(WIDTH * UJ_CELL), *b = blank_row(WIDTH * UJ_CELL);
+
+    init();
+    CHECK_CHOSEN(c.warp, vector.warp);
+    for (int round = 0; round < ROUNDS; round++) {
+        const UjPlane src = random_plane();
+        const int16_t *vx = random_vectors(round), *vy = random_vectors(round);
+
+        c.warp(a, WIDTH, &src, vx, vy, UJ_CELL);
+        vector.warp(b, WIDTH, &src, vx, vy, UJ_CELL);
+        CHECK_SAME(a, b, WIDTH * UJ_CELL);
+        if (round == 1)
+            BENCH("", WIDTH * UJ_CELL, vector.warp(b, WIDTH, &src, vx, vy, UJ_CELL));
+    }
+}
