@@ -7,12 +7,13 @@ import os
 import re
 import shutil
 import subprocess
-from pathlib import Path
 
 import pytest
 
-ROOT = Path(__file__).resolve().parents[1]
-BUILD = os.path.relpath(os.environ.get("UNJAG_BUILD", ROOT / "build"), ROOT)
+import helpers
+from helpers import ROOT
+
+BUILD = os.path.relpath(helpers.BUILD, ROOT)
 WAYS = ["native", "sanitize", "neon"]
 CROSS_TOOLS = [os.environ.get("CROSS_CC", "aarch64-linux-gnu-gcc"), "qemu-aarch64"]
 
