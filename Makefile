@@ -1,15 +1,20 @@
 # `make help` lists the targets; docs/building.md explains them and the variables.
 
+-include config.mk
+
 BUILD ?= build
 JOBS ?= $(shell nproc)
 PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
 
 MAKEFLAGS += --no-builtin-rules $(if $(filter 0,$(MAKELEVEL)),-j$(JOBS))
 .DELETE_ON_ERROR:
-.PHONY: all demo bench test clean distclean help FORCE
+.PHONY: all test clean distclean help FORCE
 
 # For the shell, whatever the text holds.
 quote = '$(subst ','\'',$(1))'
+
+# Not every shell expands the tilde of IN=~/clip.mp4.
+user_path = $(if $(filter ~/%,$(firstword $(1))),"$$HOME"/$(call quote,$(subst ^~/,,^$(1))),$(call quote,$(1)))
 
 # A step that depends on settings writes them to a file with `remember`, and lists `changed` among
 # its prerequisites to run again when they differ. $(1): file, $(2): settings
@@ -22,6 +27,8 @@ all: ## build/bin/ffmpeg, ffprobe and unjag
 include mk/packages.mk
 include mk/library.mk
 include mk/ffmpeg.mk
+include mk/releases.mk
+include mk/demo.mk
 include mk/lint.mk
 -include mk/tests.mk
 
@@ -39,7 +46,7 @@ test: all library-tests ## every test; TESTS= gives pytest other arguments
 	@UNJAG_BUILD=$(call quote,$(abspath $(BUILD))) scripts/run-tests.sh $(PYTHON) $(or $(TESTS),tests)
 
 clean: ## remove what was built, but keep FFmpeg's tree and the downloads
-	rm -rf $(addprefix $(BUILD)/,bin include lib lint obj packages share)
+	rm -rf $(addprefix $(BUILD)/,bin demo include lib lint obj packages share)
 
 distclean: ## remove all of build/
 	rm -rf $(BUILD)

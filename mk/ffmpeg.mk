@@ -6,13 +6,14 @@ FFMPEG_FEATURES ?= --enable-libx264 --enable-libdav1d --enable-zlib --enable-lib
 	--enable-libharfbuzz --enable-libfontconfig
 
 FFMPEG_TREE := $(BUILD)/ffmpeg-$(if $(FFMPEG_SRC),own,$(FFMPEG_VERSION))
+FFMPEG_HOME := $(BUILD)
 FFMPEG_STATE := $(FFMPEG_TREE)/.unjag
 FFMPEG_OPTIONS := --enable-gpl --enable-libunjag $(FFMPEG_FEATURES) \
 	--disable-debug --disable-doc --disable-ffplay $(FFMPEG_FLAGS)
 FILTER_SOURCES := $(sort $(wildcard libavfilter-patches/*.[ch]))
 
 ifdef FFMPEG_SRC
-FFMPEG_ORIGIN := echo $(call quote,$(patsubst ~/%,$(HOME)/%,$(FFMPEG_SRC)))
+FFMPEG_ORIGIN := echo $(call user_path,$(FFMPEG_SRC))
 FFMPEG_EDITED := $(shell find -H "$$($(FFMPEG_ORIGIN))" -name .git -prune -o \
 	-newer $(FFMPEG_STATE)/source -print -quit 2>/dev/null)
 else
@@ -36,8 +37,9 @@ $(FFMPEG_STATE)/built: $(FFMPEG_STATE)/configured $(LIBRARY) $(FILTER_SOURCES) \
 	@$(call remember,$@,$(FILTER_SOURCES))
 
 # install replaces a program that is running, where cp would fail.
-$(BUILD)/bin/ffmpeg: $(FFMPEG_STATE)/built $(call changed,$(BUILD)/ffmpeg.from,$(FFMPEG_TREE))
+$(FFMPEG_HOME)/bin/ffmpeg: $(FFMPEG_STATE)/built \
+		$(call changed,$(FFMPEG_HOME)/ffmpeg.from,$(FFMPEG_TREE))
 	@mkdir -p $(@D)
 	@install $(FFMPEG_TREE)/ffprobe $(FFMPEG_TREE)/ffmpeg $(@D)
-	@$(call remember,$(BUILD)/ffmpeg.from,$(FFMPEG_TREE))
+	@$(call remember,$(FFMPEG_HOME)/ffmpeg.from,$(FFMPEG_TREE))
 	@echo "DONE $@"

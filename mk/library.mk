@@ -20,7 +20,7 @@ ISAS := $(if $(filter x86_64-% amd64-%,$(LIB_MACHINE)),avx2 avx512) \
 
 LIB_HEADERS := $(wildcard src/unjag*.h)
 LIB_VEC_SOURCES := $(wildcard src/*/*_vec.c)
-LIB_SOURCES := $(filter-out $(LIB_VEC_SOURCES),$(wildcard src/*/*.c))
+LIB_SOURCES := $(filter-out $(LIB_VEC_SOURCES) src/frei0r/%,$(wildcard src/*/*.c))
 LIB_TEST_PROGRAMS := lib checkasm
 
 # $(1): way, $(2): instruction set
@@ -60,7 +60,7 @@ library: $(LIBRARY)
 
 native_CC = $(CC)
 native_ISAS = $(ISAS)
-native_FLAGS = $(CPPFLAGS) $(CFLAGS) -fPIC
+native_FLAGS = $(CPPFLAGS) $(CFLAGS) -fPIC -fno-semantic-interposition
 native_LDFLAGS = $(LDFLAGS)
 $(eval $(call LIB_RULES,native))
 
