@@ -241,6 +241,23 @@ static int config_output(AVFilterLink *outlink)
     return ctx->nb_inputs > 1 ? config_sides(ctx) : 0;
 }
 
+/* Matroska rounds 16.67 ms up to 17, which is later than the same frame on a finer clock. So frames
+ * that have just arrived on such a clock are moved back by its tick. */
+static void forgive_rounding(AVFilterLink *side, const AVFilterLink *picture, int64_t *nb_seen)
+{
+    const int64_t nb_arrived = ff_filter_link(side)->frame_count_in;
+
+    if (av_cmp_q(side->time_base, picture->time_base) <= 0 ||
+        av_cmp_q(side->time_base, av_make_q(1, 1000)) > 0)
+        return;
+    for (size_t i = ff_inlink_queued_frames(side); i && *nb_seen < nb_arrived; ++*nb_seen) {
+        AVFrame *frame = ff_inlink_peek_frame(side, --i);
+
+        if (frame->pts != AV_NOPTS_VALUE)
+            frame->pts--;
+    }
+}
+
 int ff_unjag_activate(AVFilterContext *ctx)
 {
     UnjagStream *s = ctx->priv;
@@ -260,8 +277,11 @@ int ff_unjag_activate(AVFilterContext *ctx)
             ff_inlink_set_status(ctx->inputs[i], status);
         return ret;
     }
-    if (paired)
+    if (paired) {
+        for (unsigned i = 1; i < ctx->nb_inputs; i++)
+            forgive_rounding(ctx->inputs[i], inlink, &s->nb_seen[i]);
         return ff_framesync_activate(&s->fs);
+    }
 
     if ((ret = ff_inlink_consume_frame(inlink, &in)))
         return ret < 0 ? ret : take_frame(ctx, in);

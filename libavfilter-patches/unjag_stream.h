@@ -62,6 +62,7 @@ typedef struct UnjagStream {
     const UnjagStreamOps *ops;
     const UnjagSide *sides[UNJAG_MAX_INPUTS];
     FFFrameSync fs;
+    int64_t nb_seen[UNJAG_MAX_INPUTS];
     UnjagRect *rects;
     int nb_rects;
     int opened, warned_interlaced;
