@@ -47,3 +47,20 @@ void uj_plane_import(const UjPlane *plane, const UjRowDsp *dsp, const UnjagForma
         uj_plane_pad(plane, y);
     }
 }
+
+void uj_import_luma(int16_t *dst, int16_t *const gbr[3], const UjRowDsp *dsp,
+                    const UnjagFormat *format, const UnjagPicture *picture, int y)
+{
+    const UjLevels levels = uj_plane_levels(format, 0);
+    UjMix mix[3];
+
+    if (format->model != UNJAG_MODEL_GBR) {
+        dsp->import(dst, uj_picture_row(picture, 0, y), format->width, &levels);
+        return;
+    }
+    uj_matrix_to_yuv(mix, format->matrix);
+    for (int p = 0; p < 3; p++)
+        dsp->import(gbr[p], uj_picture_row(picture, p, y), format->width, &levels);
+    dsp->mix(dst, (const int16_t *const *)gbr, format->width, &mix[0], 0);
+    uj_fill_margins(dst, format->width);
+}

@@ -45,6 +45,10 @@ void uj_plane_pad(const UjPlane *plane, int y);
 void uj_plane_import(const UjPlane *plane, const UjRowDsp *dsp, const UnjagFormat *format,
                      const UnjagPicture *picture, int p, int y0, int y1);
 
+/* Fills a working row with the luma of a picture's row y. `gbr` is three rows of scratch. */
+void uj_import_luma(int16_t *dst, int16_t *const gbr[3], const UjRowDsp *dsp,
+                    const UnjagFormat *format, const UnjagPicture *picture, int y);
+
 UJ_INLINE int uj_cells(int pixels)
 {
     return (pixels + UJ_CELL - 1) / UJ_CELL;

@@ -28,7 +28,6 @@ typedef struct Build {
 static void fetch_row(const Build *build, const UjMotionScratch *scratch, int16_t *dst, int y)
 {
     const UjMotion *motion = build->motion;
-    const UjLevels levels = uj_plane_levels(&motion->format, 0);
     const int width = build->plane->width;
 
     if (!build->picture) {
@@ -37,17 +36,8 @@ static void fetch_row(const Build *build, const UjMotionScratch *scratch, int16_
         motion->rows.halve(dst, uj_plane_row(finer, 2 * y), uj_plane_row(finer, 2 * y + 1), width,
                            true);
         uj_fill_margins(dst, width);
-    } else if (motion->format.model == UNJAG_MODEL_GBR) {
-        UjMix mix[3];
-
-        uj_matrix_to_yuv(mix, motion->format.matrix);
-        for (int p = 0; p < 3; p++)
-            motion->rows.import(scratch->gbr[p], uj_picture_row(build->picture, p, y), width,
-                                &levels);
-        motion->rows.mix(dst, (const int16_t *const *)scratch->gbr, width, &mix[0], 0);
-        uj_fill_margins(dst, width);
     } else {
-        motion->rows.import(dst, uj_picture_row(build->picture, 0, y), width, &levels);
+        uj_import_luma(dst, scratch->gbr, &motion->rows, &motion->format, build->picture, y);
     }
 }
 
