@@ -1,0 +1,64 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "core/vec.h"
+#include "spatial/contrast.h"
+
+static void detect(UjWeights *found, UjRows rows, int width, UjThreshold threshold)
+{
+    const int16_t *above = rows[-1], *row = rows[0], *below = rows[1];
+    uint32_t *words = found->bits;
+    int *start = found->spans.start, count = 0;
+
+    for (int x = 0; x < width; x += UJ_BLOCK) {
+        uint32_t bits = 0;
+
+        for (int i = 0; i < UJ_BLOCK; i += VEC_LANES) {
+            const VCross c = v_cross(above, row, below, x + i);
+
+            bits |= m_bits(v_gt(c.high - c.low, v_threshold_at(threshold, c.high))) << i;
+        }
+        *words++ = bits;
+        start[count] = x;
+        count += bits != 0;
+    }
+    found->spans.count = count;
+}
+
+static void outdo(UjWeights *found, UjRows rows, UjRows rival)
+{
+    int *start = found->spans.start, count = 0;
+
+    UJ_FOR_SPANS (x, &found->spans, UJ_BLOCK) {
+        uint32_t bits = 0;
+
+        for (int i = 0; i < UJ_BLOCK; i += VEC_LANES) {
+            const VCross own = v_cross(rows[-1], rows[0], rows[1], x + i);
+            const VCross other = v_cross(rival[-1], rival[0], rival[1], x + i);
+
+            bits |= m_bits(v_gt(own.high - own.low, v_shl(other.high - other.low, 1))) << i;
+        }
+        start[count] = x;
+        count += (found->bits[x / UJ_BLOCK] &= bits) != 0;
+    }
+    found->spans.count = count;
+}
+
+static void overlay(const UjWeights *dst, const UjWeights *src)
+{
+    UJ_FOR_SPANS (x, &src->spans, UJ_BLOCK) {
+        uint32_t *had = &dst->bits[x / UJ_BLOCK];
+        const uint32_t bits = src->bits[x / UJ_BLOCK], taken = *had ? bits : UINT32_MAX;
+
+        for (int t = 0; t < src->nb_taps; t++)
+            for (int i = 0; i < UJ_BLOCK; i += VEC_LANES)
+                v_store(dst->tap[t] + x + i,
+                        v_select(m_from_bits(taken >> i), v_load(src->tap[t] + x + i),
+                                 v_load(dst->tap[t] + x + i)));
+        *had |= bits;
+    }
+}
+
+void UJ_VEC(uj_contrast_dsp_init)(UjContrastDsp *dsp)
+{
+    *dsp = (UjContrastDsp){detect, outdo, overlay};
+}

@@ -1,0 +1,239 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "spatial/dlaa.h"
+
+#include <errno.h>
+#include <string.h>
+
+#include "core/paint.h"
+
+/* How far the default's threshold falls toward black. */
+#define RELATIVE 0.7f
+
+/* The talk's mask starts where three times the high-pass exceeds the threshold. */
+#define ANDREEV_GAIN 3
+
+typedef struct ColumnMean {
+    int16_t *sums, *mean;
+} ColumnMean;
+
+/* A row's mean serves three rows, and is worked out only in the blocks where one needs it. */
+typedef struct RowMean {
+    int16_t *mean;
+    int16_t *row_of_block; /* the row that each block's means are of, plus 2 */
+} RowMean;
+
+typedef struct GuideMeans {
+    RowMean row[3];
+    ColumnMean column, column_edges;
+} GuideMeans;
+
+typedef struct Scratch {
+    GuideMeans guide[UJ_MAX_GUIDES];
+    UjSpans missing;
+    int16_t *zero, *edges[2];
+} Scratch;
+
+typedef struct Dlaa {
+    UjDlaaDsp dsp;
+    UjContrast contrast;
+    bool is_andreev;
+    UjThreshold threshold;
+    int short_share, long_share;
+    Scratch *scratch;
+} Dlaa;
+
+static ColumnMean alloc_column_mean(UjHost *host, int width)
+{
+    return (ColumnMean){uj_alloc_row(host, width), uj_alloc_row(host, width)};
+}
+
+static void init_scratch(Scratch *s, UjHost *host, const UjLayout *layout, bool is_andreev)
+{
+    const int width = layout->width;
+
+    for (int g = 0; g < layout->nb_guides; g++) {
+        for (int i = 0; i < 3; i++)
+            s->guide[g].row[i] = (RowMean){uj_alloc_row(host, width),
+                                           uj_alloc(host, uj_blocks(width), sizeof(int16_t))};
+        s->guide[g].column = alloc_column_mean(host, width);
+        if (is_andreev)
+            s->guide[g].column_edges = alloc_column_mean(host, width);
+    }
+    s->missing = uj_alloc_spans(host, width);
+    s->zero = uj_alloc_row(host, width);
+    for (int i = 0; i < 2 && is_andreev; i++)
+        s->edges[i] = uj_alloc_row(host, width);
+}
+
+static void *open_dlaa(UjHost *host, const UjLayout *layout, const void *arg)
+{
+    const UnjagDlaaParams *params = arg;
+    const float threshold = params->common.threshold;
+    Dlaa *d = uj_alloc(host, 1, sizeof(*d));
+
+    if (!d)
+        return NULL;
+    uj_dlaa_dsp_init(&d->dsp, host->isa);
+    d->is_andreev = params->preset == UNJAG_DLAA_ANDREEV;
+    d->short_share = UJ_Q15(params->short_edges);
+    d->long_share = UJ_Q15(params->long_edges);
+    d->threshold = d->is_andreev ? uj_threshold(threshold / ANDREEV_GAIN, 0)
+                                 : uj_threshold(threshold, RELATIVE);
+    uj_contrast_init(&d->contrast, host, layout, d->threshold,
+                     d->is_andreev ? UJ_MAX_TAPS : UJ_NEAR_TAPS);
+    d->scratch = uj_alloc(host, host->threads, sizeof(*d->scratch));
+    for (int i = 0; i < host->threads && !host->out_of_memory; i++)
+        init_scratch(&d->scratch[i], host, layout, d->is_andreev);
+    return d;
+}
+
+/* Row y of what a column mean is taken of: the guide, or its upright edges, made in `edges`. */
+static const int16_t *column_source(const Dlaa *d, UjRows guide, int y, int16_t *edges)
+{
+    if (!edges)
+        return guide[y];
+    d->dsp.high_pass(edges, guide[y] - 1, guide[y], guide[y] + 1, d->contrast.layout.width,
+                     d->threshold.floor);
+    return edges;
+}
+
+static void move_column_mean(const Dlaa *d, const Scratch *s, const ColumnMean *column,
+                             UjRows guide, bool fresh, int16_t *const edges[2])
+{
+    const int width = d->contrast.layout.width, end = uj_blocks(width) * UJ_BLOCK;
+
+    if (fresh) {
+        memset(column->sums, 0, end * sizeof(*column->sums));
+        for (int y = -UJ_DLAA_RADIUS; y < UJ_DLAA_RADIUS; y++)
+            d->dsp.column_mean(column->mean, column->sums, column_source(d, guide, y, edges[0]),
+                               s->zero, width);
+    }
+    d->dsp.column_mean(column->mean, column->sums,
+                       column_source(d, guide, UJ_DLAA_RADIUS, edges[0]),
+                       column_source(d, guide, -UJ_DLAA_RADIUS, edges[1]), width);
+    column->mean[-1] = column->mean[0];
+    column->mean[end] = column->mean[end - 1];
+}
+
+static void move_means(const Dlaa *d, const UjWindow *window, int g)
+{
+    const Scratch *s = &d->scratch[window->thread];
+    const GuideMeans *means = &s->guide[g];
+
+    move_column_mean(d, s, &means->column, window->guide[g], window->fresh, (int16_t *[2]){0});
+    if (d->is_andreev)
+        move_column_mean(d, s, &means->column_edges, window->guide[g], window->fresh, s->edges);
+    for (int i = 0; i < 3 && window->fresh; i++)
+        memset(means->row[i].row_of_block, 0,
+               uj_blocks(d->contrast.layout.width) * sizeof(int16_t));
+}
+
+static const int16_t *get_row_mean(const Dlaa *d, const UjWindow *window, int g, int dy,
+                                   const UjSpans *spans)
+{
+    const Scratch *s = &d->scratch[window->thread];
+    const int16_t tag = (int16_t)(window->y + dy + 2);
+    const RowMean *row = &s->guide[g].row[tag % 3];
+    UjSpans missing = s->missing;
+
+    UJ_FOR_SPANS (x, spans, UJ_BLOCK) {
+        int16_t *held = &row->row_of_block[(unsigned)x / UJ_BLOCK];
+
+        missing.start[missing.count] = x;
+        missing.count += *held != tag;
+        *held = tag;
+    }
+    d->dsp.row_mean(row->mean, window->guide[g][dy], &missing);
+    return row->mean;
+}
+
+static void weigh_guide(void *context, const UjWindow *window, int g, UjThreshold threshold,
+                        const UjWeights *weights)
+{
+    const Dlaa *d = context;
+    const Scratch *s = &d->scratch[window->thread];
+    const int width = d->contrast.layout.width;
+    UjRows guide = window->guide[g];
+    UjDlaaRow row = {.guide = guide,
+                     .column_mean = s->guide[g].column.mean,
+                     .row_edges = s->edges[1],
+                     .column_edges = s->guide[g].column_edges.mean,
+                     .threshold = threshold,
+                     .short_share = d->short_share,
+                     .long_share = d->long_share};
+
+    for (int dy = -1; dy <= 1 && d->long_share; dy++)
+        if (dy == 0 || !d->is_andreev)
+            row.row_mean[dy + 1] = get_row_mean(d, window, g, dy, &weights->spans);
+    if (d->is_andreev && d->long_share) {
+        d->dsp.high_pass(s->edges[0], guide[-1], guide[0], guide[1], width, d->threshold.floor);
+        uj_fill_margins(s->edges[0], width);
+        d->dsp.row_mean(s->edges[1], s->edges[0], &weights->spans);
+    }
+    (d->is_andreev ? d->dsp.weigh_andreev : d->dsp.weigh)(weights, &row);
+}
+
+static void weigh(void *context, const UjWindow *window, UjWeights *weights)
+{
+    Dlaa *d = context;
+
+    for (int g = window->luma_is_weighed; d->long_share && g < d->contrast.layout.nb_guides; g++)
+        move_means(d, window, g);
+    uj_weigh_guides(&d->contrast, window, weights, weigh_guide, d);
+}
+
+/* Weighs the row again with one pass alone, and shows the sum of the weights times `gain`. */
+static void show_pass(Dlaa pass, const UjWindow *window, UjWeights *weights, int16_t *dst, int gain)
+{
+    uj_weigh_guides(&pass.contrast, window, weights, weigh_guide, &pass);
+    UJ_FOR_SPANS (x, &weights->spans, 1)
+        for (int t = 0; t < weights->nb_taps; t++)
+            dst[x] = (int16_t)uj_min(dst[x] + gain * weights->tap[t][x], UJ_ONE);
+}
+
+static void show(void *context, const UjWindow *window, UjWeights *weights,
+                 int16_t *const colour[3])
+{
+    Dlaa short_pass = *(Dlaa *)context, long_pass = short_pass;
+
+    short_pass.long_share = long_pass.short_share = 0;
+    show_pass(short_pass, window, weights, colour[UJ_GREEN], short_pass.is_andreev ? 1 : 3);
+    show_pass(long_pass, window, weights, colour[UJ_RED], 3);
+    UJ_FOR_SPANS (x, &weights->spans, 1)
+        colour[UJ_BLUE][x] = uj_bit(weights->bits, x) ? UJ_ONE / 2 : 0;
+}
+
+const UjMethod uj_dlaa_method = {.open = open_dlaa, .weigh = weigh, .show = show};
+
+int unjag_dlaa_defaults(UnjagDlaaParams *params, UnjagDlaaPreset preset)
+{
+    const bool is_andreev = preset == UNJAG_DLAA_ANDREEV;
+
+    if (!params || (unsigned)preset > UNJAG_DLAA_SHORT)
+        return -EINVAL;
+    *params = (UnjagDlaaParams){
+        .common = {.strength = 1,
+                   .threshold = 0.1f,
+                   .light = is_andreev ? UNJAG_LIGHT_LINEAR : UNJAG_LIGHT_AUTO},
+        .preset = preset,
+        .short_edges = 1,
+        .long_edges = preset != UNJAG_DLAA_SHORT,
+    };
+    return 0;
+}
+
+int unjag_dlaa_open(UnjagFilter **filter, const UnjagHost *host, const UnjagFormat *format,
+                    const UnjagDlaaParams *params)
+{
+    UjMethod method = uj_dlaa_method;
+
+    if (!params || (unsigned)params->preset > UNJAG_DLAA_SHORT ||
+        !uj_is_fraction(params->short_edges) || !uj_is_fraction(params->long_edges))
+        return uj_filter_refuse(filter);
+    method.radius = params->long_edges > 0 ? UJ_DLAA_RADIUS : 2;
+    method.far_taps = params->preset == UNJAG_DLAA_ANDREEV;
+    method.chroma_short = params->short_edges * UJ_CHROMA_SHORT;
+    method.chroma_long = params->long_edges;
+    return uj_filter_open(filter, host, format, &params->common, &method, params);
+}

@@ -1,0 +1,339 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* The engine of the single-frame filters: it moves a method down each band of a picture and applies
+ * the weights that it gives. */
+
+#include <errno.h>
+#include <string.h>
+
+#include "core/paint.h"
+#include "core/spare.h"
+#include "spatial/blend.h"
+#include "spatial/dlaa.h"
+#include "spatial/layer.h"
+
+#define BAND_GRANULE  32
+#define SURVEY_RADIUS 2
+
+/* Chroma reads the luma of the chroma rows above and below. */
+#define MIN_RADIUS 3
+
+/* Luma differences of about this size say little about which way chroma lies. */
+#define FOLLOW_DAMPING (UJ_WHITE / 24)
+
+typedef struct Worker {
+    UjLayer full, chroma;
+    UjWeights weights, opaque_weights, chroma_weights;
+    int16_t *change[3], *converted;
+
+    /* What the luma rows of one chroma row did. */
+    int16_t *luma_change[2];
+    uint32_t *luma_bits;
+} Worker;
+
+struct UnjagFilter {
+    UjHost host;
+    UnjagFormat format;
+    UnjagView view;
+    bool copies;
+    UjLight light;
+    int gain[4];
+    UjMix to_yuv[3];
+
+    UjMethod method;
+    void *context, *chroma_context;
+    UjRecipe full, chroma;
+    UjBlendDsp dsp;
+    UjSpare spare;
+    Worker *workers;
+
+    /* The picture in hand. */
+    const UnjagPicture *dst, *src;
+    UnjagSideInputs side;
+};
+
+static const UjLight as_is = {0, 0};
+
+static void apply(const UnjagFilter *f, int p, int y, const int16_t *change, const UjSpans *spans)
+{
+    f->full.dsp.export(uj_picture_row(f->dst, p, y), change, spans, uj_plane_width(&f->format, p),
+                       f->format.depth, f->gain[p]);
+}
+
+static void copy_row(const UnjagFilter *f, const UjLayer *layer, int y)
+{
+    for (int p = 0; p < 4; p++)
+        if (layer->plane[p])
+            memcpy(uj_picture_row(f->dst, p, y), uj_picture_row(f->src, p, y),
+                   uj_plane_width(&f->format, p) * uj_sample_size(f->format.depth));
+}
+
+/* Gives the weights that colour is to be blended with. */
+static UjWeights blend_alpha(const UnjagFilter *f, Worker *w, int y)
+{
+    UjRows alpha = w->full.plane[UJ_ALPHA] + y;
+
+    f->dsp.blend(w->converted, alpha, &w->weights, as_is);
+    apply(f, UJ_ALPHA, y, w->converted, &w->weights.spans);
+    if (f->format.alpha == UNJAG_ALPHA_PREMULTIPLIED)
+        return w->weights;
+
+    UjWeights opaque = w->opaque_weights;
+
+    f->dsp.reweigh(&opaque, &w->weights, alpha, w->converted);
+    opaque.spans = w->weights.spans;
+    return opaque;
+}
+
+static void blend_colour(const UnjagFilter *f, Worker *w, int y, const UjWeights *weights)
+{
+    const bool converts = f->full.derives && f->format.model == UNJAG_MODEL_YUV;
+
+    for (int p = 0; p < 3; p++)
+        f->dsp.blend(w->change[p], (converts ? w->full.derived : w->full.plane)[p] + y, weights,
+                     f->light);
+    for (int p = 0; p < 3; p++) {
+        if (converts)
+            f->full.dsp.mix(w->converted, (const int16_t *const *)w->change, f->format.width,
+                            &f->to_yuv[p], -UJ_MAX);
+        apply(f, p, y, converts ? w->converted : w->change[p], &weights->spans);
+    }
+}
+
+static void blend_luma(const UnjagFilter *f, Worker *w, int y, const UjWeights *weights)
+{
+    int16_t *change = w->luma_change[y & f->format.log2_chroma_h];
+
+    f->dsp.blend(change, w->full.plane[0] + y, weights, f->light);
+    apply(f, 0, y, change, &weights->spans);
+    UJ_FOR_SPANS (x, &weights->spans, UJ_BLOCK)
+        w->luma_bits[(x >> f->format.log2_chroma_w) / UJ_BLOCK] = UINT32_MAX;
+}
+
+/* Subsampled chroma is an average already, and blurring it does harm. Each sample moves as the luma
+ * under it did, toward the neighbours that have that luma. */
+static void filter_chroma(const UnjagFilter *f, Worker *w, UjWindow *window)
+{
+    const int y = window->y, width = f->chroma.layout.width, sy = f->format.log2_chroma_h;
+    const bool has_pair = (y << sy) + sy < f->format.height;
+    const size_t bits_size = uj_blocks(width) * sizeof(uint32_t);
+    UjWeights *weights = &w->chroma_weights;
+
+    uj_layer_move(&w->chroma, &f->chroma, f->src, f->chroma.radius, window);
+    uj_layer_halve_luma(&w->chroma, &f->chroma, &w->full, y, window->fresh);
+    copy_row(f, &w->chroma, y);
+
+    memcpy(weights->bits, w->luma_bits, bits_size);
+    memset(w->luma_bits, 0, bits_size);
+    uj_list_spans(&weights->spans, weights->bits, width);
+    if (weights->spans.count) {
+        f->chroma.dsp.halve(w->converted, w->luma_change[0], w->luma_change[has_pair ? sy : 0],
+                            width, f->format.log2_chroma_w);
+        f->dsp.follow(weights, window->guide[0], w->converted, FOLLOW_DAMPING);
+        for (int i = 0; i <= sy; i++)
+            memset(w->luma_change[i], 0, sizeof(int16_t) * UJ_BLOCK * uj_blocks(f->format.width));
+    }
+    if (f->chroma_context)
+        uj_dlaa_method.weigh(f->chroma_context, window, weights);
+    for (int p = 1; p < 3; p++) {
+        f->dsp.blend(w->converted, w->chroma.plane[p] + y, weights, as_is);
+        apply(f, p, y, w->converted, &weights->spans);
+    }
+}
+
+static void filter_row(const UnjagFilter *f, Worker *w, const UjWindow *window, int y0)
+{
+    const int y = window->y, sy = f->format.log2_chroma_h;
+
+    copy_row(f, &w->full, y);
+    if (w->weights.spans.count) {
+        const UjWeights weights = w->full.plane[UJ_ALPHA] ? blend_alpha(f, w, y) : w->weights;
+
+        (w->full.plane[1] ? blend_colour : blend_luma)(f, w, y, &weights);
+    }
+    if (uj_is_subsampled(&f->format) && ((y & sy) == sy || y == f->format.height - 1))
+        filter_chroma(f, w,
+                      &(UjWindow){.thread = window->thread,
+                                  .y = y >> sy,
+                                  .fresh = y >> sy == y0 >> sy,
+                                  .side = &f->side,
+                                  .luma_is_weighed = true});
+}
+
+static void show_row(const UnjagFilter *f, Worker *w, const UjWindow *window)
+{
+    int16_t *const *colour = w->change;
+
+    for (int i = 0; i < 3; i++)
+        memset(colour[i], 0, sizeof(int16_t) * UJ_BLOCK * uj_blocks(f->format.width));
+    if (f->view == UNJAG_VIEW_EDGES && f->method.show) {
+        f->method.show(f->context, window, &w->weights, colour);
+    } else {
+        /* A weight of one half, the most that one edge gives, is full brightness. */
+        UJ_FOR_SPANS (x, &w->weights.spans, 1) {
+            for (int t = 0; t < w->weights.nb_taps; t++) {
+                int16_t *shade = &colour[t % UJ_NEAR_TAPS < UJ_LEFT ? UJ_GREEN : UJ_RED][x];
+
+                *shade = (int16_t)uj_min(*shade + 2 * w->weights.tap[t][x], UJ_ONE);
+            }
+        }
+    }
+    uj_paint_row(&f->format, f->dst, window->y, colour);
+}
+
+static void survey_band(void *arg, int thread, int y0, int y1)
+{
+    const UnjagFilter *f = arg;
+
+    for (int y = y0; y < y1; y++) {
+        UjWindow window = {.thread = thread, .y = y, .fresh = y == y0, .side = &f->side};
+
+        uj_layer_move(&f->workers[thread].full, &f->full, f->src, SURVEY_RADIUS, &window);
+        f->method.survey(f->context, &window);
+    }
+}
+
+static void filter_band(void *arg, int thread, int y0, int y1)
+{
+    const UnjagFilter *f = arg;
+    Worker *w = &f->workers[thread];
+
+    for (int y = y0; y < y1; y++) {
+        UjWindow window = {.thread = thread, .y = y, .fresh = y == y0, .side = &f->side};
+
+        uj_layer_move(&w->full, &f->full, f->src, f->full.radius, &window);
+        f->method.weigh(f->context, &window, &w->weights);
+        if (f->view == UNJAG_VIEW_RESULT)
+            filter_row(f, w, &window, y0);
+        else
+            show_row(f, w, &window);
+    }
+    uj_spare_rows(&f->spare, thread, f->dst, f->src, f->side.mask, y0, y1);
+}
+
+static void copy_band(void *arg, int thread, int y0, int y1)
+{
+    const UnjagFilter *f = arg;
+
+    (void)thread;
+    uj_copy_rows(&f->format, f->dst, f->src, y0, y1);
+}
+
+int unjag_filter(UnjagFilter *filter, const UnjagPicture *dst, const UnjagPicture *src,
+                 const UnjagSideInputs *side)
+{
+    UnjagFilter *f = filter;
+
+    if (!f || !uj_picture_is_valid(&f->format, dst) || !uj_picture_is_valid(&f->format, src) ||
+        (side && !uj_mask_is_valid(side->mask)))
+        return -EINVAL;
+    f->dst = dst;
+    f->src = src;
+    f->side = side ? *side : (UnjagSideInputs){0};
+
+    const int error = f->method.begin ? f->method.begin(f->context, &f->side) : 0;
+
+    if (error)
+        return error;
+    if (f->method.survey && !f->copies)
+        uj_run_bands(&f->host, f->format.height, BAND_GRANULE, survey_band, f);
+    uj_run_bands(&f->host, f->format.height, BAND_GRANULE, f->copies ? copy_band : filter_band, f);
+    if (f->method.end)
+        f->method.end(f->context);
+    return 0;
+}
+
+static void init_worker(UnjagFilter *f, Worker *w)
+{
+    const int width = f->format.width, nb_taps = f->method.far_taps ? UJ_MAX_TAPS : UJ_NEAR_TAPS;
+
+    uj_layer_init(&w->full, &f->host, &f->full);
+    uj_weights_init(&w->weights, &f->host, width, nb_taps);
+    if (f->format.alpha == UNJAG_ALPHA_STRAIGHT)
+        uj_weights_init(&w->opaque_weights, &f->host, width, nb_taps);
+    if (uj_is_subsampled(&f->format)) {
+        uj_layer_init(&w->chroma, &f->host, &f->chroma);
+        uj_weights_init(&w->chroma_weights, &f->host, f->chroma.layout.width, UJ_NEAR_TAPS);
+    }
+    for (int i = 0; i < 3; i++)
+        w->change[i] = uj_alloc_row(&f->host, width);
+    for (int i = 0; i < 2; i++)
+        w->luma_change[i] = uj_alloc_row(&f->host, width);
+    w->converted = uj_alloc_row(&f->host, width);
+    w->luma_bits = uj_alloc(&f->host, uj_blocks(width), sizeof(*w->luma_bits));
+}
+
+static void init_chroma(UnjagFilter *f, const UnjagCommon *common)
+{
+    UnjagDlaaParams own_edges;
+
+    unjag_dlaa_defaults(&own_edges, UNJAG_DLAA_DEFAULT);
+    own_edges.common.threshold = common->threshold;
+    own_edges.short_edges = f->method.chroma_short;
+    own_edges.long_edges = f->method.chroma_long;
+    uj_recipe_init(&f->chroma, &f->format, f->host.isa, true, false,
+                   own_edges.long_edges > 0 ? UJ_DLAA_RADIUS : 2);
+    if (own_edges.short_edges > 0 || own_edges.long_edges > 0)
+        f->chroma_context = uj_dlaa_method.open(&f->host, &f->chroma.layout, &own_edges);
+}
+
+static void init_filter(UnjagFilter *f, const UnjagCommon *common, const void *params)
+{
+    f->view = common->view;
+    f->copies = common->strength == 0 && common->view == UNJAG_VIEW_RESULT;
+    f->light = uj_light(common->light, &f->format);
+    uj_blend_dsp_init(&f->dsp, f->host.isa);
+    uj_spare_init(&f->spare, &f->host, &f->format, common);
+    uj_recipe_init(&f->full, &f->format, f->host.isa, false, f->light.squarings > 0,
+                   uj_max(f->method.radius, MIN_RADIUS));
+    for (int p = 0; p < 4; p++)
+        f->gain[p] = uj_export_gain(&f->full.levels[p], common->strength);
+    uj_matrix_to_yuv(f->to_yuv, f->format.matrix);
+    f->to_yuv[1].to = f->to_yuv[2].to = 0; /* it converts changes */
+
+    f->context = f->method.open(&f->host, &f->full.layout, params);
+    if (uj_is_subsampled(&f->format))
+        init_chroma(f, common);
+    f->workers = uj_alloc(&f->host, f->host.threads, sizeof(*f->workers));
+    for (int i = 0; i < f->host.threads && !f->host.out_of_memory; i++)
+        init_worker(f, &f->workers[i]);
+}
+
+int uj_filter_refuse(UnjagFilter **filter)
+{
+    if (filter)
+        *filter = NULL;
+    return -EINVAL;
+}
+
+int uj_filter_open(UnjagFilter **filter, const UnjagHost *host, const UnjagFormat *format,
+                   const UnjagCommon *common, const UjMethod *method, const void *params)
+{
+    UjHost own;
+
+    if (!filter || !uj_format_is_valid(format) || !uj_common_is_valid(common) ||
+        (unsigned)common->view > UNJAG_VIEW_WEIGHTS || uj_host_init(&own, host))
+        return uj_filter_refuse(filter);
+    *filter = NULL;
+
+    UnjagFilter *f = uj_alloc(&own, 1, sizeof(*f));
+
+    if (!f)
+        return -ENOMEM;
+    *f = (UnjagFilter){.host = own, .format = *format, .method = *method};
+    init_filter(f, common, params);
+    if (f->host.out_of_memory) {
+        unjag_close(&f);
+        return -ENOMEM;
+    }
+    *filter = f;
+    return 0;
+}
+
+void unjag_close(UnjagFilter **filter)
+{
+    if (filter && *filter) {
+        uj_host_free(&(*filter)->host);
+        *filter = NULL;
+    }
+}
