@@ -1,0 +1,400 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* The flicker meter. Warping error alone rewards blur, which takes away the error along with the
+ * picture. So the error is set against the detail that two pictures share: blur shrinks both alike,
+ * and only removing aliasing shrinks one without the other. */
+
+#include "unjag_flicker.h"
+
+#include <errno.h>
+#include <math.h>
+#include <string.h>
+
+#include "core/paint.h"
+#include "core/spare.h"
+#include "temporal/flicker_dsp.h"
+#include "temporal/flicker_select.h"
+#include "temporal/motion.h"
+
+/* A band reads a row beyond each end, and warps a row of cells there, so short ones are dear. */
+#define MIN_BAND (4 * UJ_CELL)
+
+/* Rows of warped cells: the one being judged, and one on either side. */
+#define RING (3 * UJ_CELL)
+
+/* Less of the picture than this does not speak for the whole. */
+#define MIN_COVERAGE 0.1
+
+/* In levels. It keeps the score of a featureless picture finite. */
+#define DETAIL_FLOOR 1.0
+
+/* The flicker at which the heat map is fully red; it is yellow at twice that, then white. */
+#define HEAT_STEP (8 * UJ_LEVEL)
+
+typedef struct Tally {
+    UjFlickerSums sums;
+    int64_t looked, judged; /* pixels */
+} Tally;
+
+typedef struct Scratch {
+    UjPlane ring;
+    int16_t *gbr[3], *mask, *heat;
+    uint32_t *looked, *matched, *judged;
+    Tally tally;
+} Scratch;
+
+struct UnjagFlicker {
+    UjHost host;
+    UnjagFormat format;
+    bool with_reference;
+    UjSelection selection;
+    UjRowDsp rows;
+    UjFlickerDsp dsp;
+    Scratch *scratch; /* for each thread */
+
+    bool started;
+    UjPlane last; /* luma of the picture before */
+
+    /* With a reference. */
+    UjPlane last_error;
+
+    /* Without. */
+    UjPlane luma;
+    UjMotion motion;
+    UjPyramid pyramid, last_pyramid;
+    UjField field;
+    UjChange changes[UJ_REPEAT_MEMORY];
+};
+
+typedef struct Job {
+    const UnjagFlicker *meter;
+    const UnjagFlickerInputs *inputs;
+    const UnjagPicture *heatmap;
+    UnjagFlickerStatus status; /* as far as is known before the pixels are judged */
+} Job;
+
+int unjag_flicker_defaults(UnjagFlickerParams *params)
+{
+    if (!params)
+        return -EINVAL;
+    *params = (UnjagFlickerParams){0};
+    return 0;
+}
+
+static void alloc_scratch(Scratch *scratch, UjHost *host, int width)
+{
+    scratch->ring = uj_alloc_plane(host, width, RING);
+    for (int i = 0; i < 3; i++)
+        scratch->gbr[i] = uj_alloc_row(host, width);
+    scratch->mask = uj_alloc_row(host, width);
+    scratch->heat = uj_alloc_row(host, width);
+    scratch->looked = uj_alloc(host, uj_blocks(width), sizeof(uint32_t));
+    scratch->matched = uj_alloc(host, uj_blocks(width), sizeof(uint32_t));
+    scratch->judged = uj_alloc(host, uj_blocks(width), sizeof(uint32_t));
+}
+
+static void set_up(UnjagFlicker *m, const UnjagFlickerParams *params)
+{
+    const int width = m->format.width, height = m->format.height;
+    UjHost *host = &m->host;
+
+    uj_row_dsp_init(&m->rows, host->isa);
+    uj_flicker_dsp_init(&m->dsp, host->isa);
+    m->selection = uj_alloc_selection(host, &m->format, params);
+    m->scratch = uj_alloc(host, host->threads, sizeof(*m->scratch));
+    for (int t = 0; m->scratch && t < host->threads; t++)
+        alloc_scratch(&m->scratch[t], host, width);
+
+    m->last = uj_alloc_plane(host, width, height);
+    if (m->with_reference) {
+        m->last_error = uj_alloc_plane(host, width, height);
+        return;
+    }
+    m->luma = uj_alloc_plane(host, width, height);
+    uj_motion_init(&m->motion, host, &m->format);
+    m->pyramid = uj_alloc_pyramid(&m->motion);
+    m->last_pyramid = uj_alloc_pyramid(&m->motion);
+    m->field = uj_alloc_field(host, width, height);
+}
+
+int unjag_flicker_open(UnjagFlicker **meter, const UnjagHost *host, const UnjagFormat *format,
+                       const UnjagFlickerParams *params)
+{
+    UjHost own;
+
+    if (!meter)
+        return -EINVAL;
+    *meter = NULL;
+    if (!params || !uj_format_is_valid(format) || !uj_selection_is_valid(params) ||
+        uj_host_init(&own, host) < 0)
+        return -EINVAL;
+
+    UnjagFlicker *m = uj_alloc(&own, 1, sizeof(*m));
+
+    if (!m)
+        return -ENOMEM;
+    *m = (UnjagFlicker){.host = own, .format = *format, .with_reference = params->reference};
+    set_up(m, params);
+    if (m->host.out_of_memory) {
+        uj_host_free(&m->host);
+        return -ENOMEM;
+    }
+    *meter = m;
+    return 0;
+}
+
+void unjag_flicker_reset(UnjagFlicker *meter)
+{
+    if (!meter)
+        return;
+    meter->started = false;
+    memset(meter->changes, 0, sizeof(meter->changes));
+}
+
+void unjag_flicker_close(UnjagFlicker **meter)
+{
+    if (meter && *meter) {
+        uj_host_free(&(*meter)->host);
+        *meter = NULL;
+    }
+}
+
+/* Fills scratch->looked for row y, and scratch->judged with as much of it as is matched. */
+static void select_pixels(const Job *job, Scratch *scratch, int y)
+{
+    const UnjagFlicker *m = job->meter;
+    const UnjagMask *mask = job->inputs->mask;
+    const int width = m->format.width;
+
+    if (mask) {
+        const UjLevels levels = uj_gray_levels(mask->depth, mask->limited_range);
+
+        m->rows.import(scratch->mask, mask->data + y * mask->stride, width, &levels);
+    }
+    uj_select_row(scratch->looked, &m->selection, mask ? scratch->mask : NULL, y);
+    for (int b = 0; b < uj_blocks(width); b++)
+        scratch->judged[b] = scratch->looked[b] & scratch->matched[b];
+    scratch->tally.looked += uj_count_bits(scratch->looked, width);
+    scratch->tally.judged += uj_count_bits(scratch->judged, width);
+}
+
+/* The picture in dim grey, blue where it was not judged, under a glow like hot metal's. */
+static void paint_heat(const Job *job, const Scratch *scratch, const int16_t *luma, int y)
+{
+    int16_t *const *colour = scratch->gbr;
+
+    if (!job->heatmap)
+        return;
+    for (int x = 0; x < job->meter->format.width; x++) {
+        const bool judged = uj_bit(scratch->judged, x);
+        const int grey = uj_min(luma[x], UJ_WHITE) * (UJ_ONE / 3) / UJ_WHITE;
+        const int glow = judged ? scratch->heat[x] * UJ_ONE / HEAT_STEP : 0;
+
+        colour[UJ_RED][x] = (int16_t)uj_min(grey + glow, UJ_ONE);
+        colour[UJ_GREEN][x] = (int16_t)uj_clip(grey + glow - UJ_ONE, grey, UJ_ONE);
+        colour[UJ_BLUE][x] =
+            (int16_t)uj_clip(grey + glow - 2 * UJ_ONE, judged ? grey : grey + UJ_ONE / 4, UJ_ONE);
+    }
+    uj_paint_row(&job->meter->format, job->heatmap, y, colour);
+}
+
+/* Row y of a picture whose rows take turns in `size` rows of the ring, from row `base` on. */
+static int16_t *ring_row(const Scratch *scratch, int base, int size, int y)
+{
+    return uj_plane_row(&scratch->ring, base + y % size);
+}
+
+static UjRowTriple ring_rows(const Scratch *scratch, int base, int size, int y, int height)
+{
+    return (UjRowTriple){ring_row(scratch, base, size, uj_max(y - 1, 0)),
+                         ring_row(scratch, base, size, y),
+                         ring_row(scratch, base, size, uj_min(y + 1, height - 1))};
+}
+
+/* ---- With a reference ---- */
+
+static void drift_band(void *arg, int thread, int y0, int y1)
+{
+    const Job *job = arg;
+    const UnjagFlicker *m = job->meter;
+    const UnjagFlickerInputs *in = job->inputs;
+    const UnjagFormat *true_format = in->reference_format ? in->reference_format : &m->format;
+    const int width = m->format.width, height = m->format.height;
+    Scratch *scratch = &m->scratch[thread];
+
+    memset(scratch->matched, m->started ? UINT8_MAX : 0, uj_blocks(width) * sizeof(uint32_t));
+    for (int y = y0, next = uj_max(y0 - 1, 0); y < y1; y++) {
+        const UjRowTriple now = ring_rows(scratch, 0, 3, y, height);
+        const UjRowTriple truth = ring_rows(scratch, 3, 3, y, height);
+
+        for (; next < uj_min(y + 2, height); next++) {
+            uj_import_luma(ring_row(scratch, 0, 3, next), scratch->gbr, &m->rows, &m->format,
+                           in->picture, next);
+            uj_import_luma(ring_row(scratch, 3, 3, next), scratch->gbr, &m->rows, true_format,
+                           in->reference, next);
+        }
+        select_pixels(job, scratch, y);
+        m->dsp.drift(&scratch->tally.sums, scratch->heat, scratch->judged, &now, &truth,
+                     uj_plane_row(&m->last, y), uj_plane_row(&m->last_error, y), width);
+        paint_heat(job, scratch, now.row, y);
+    }
+}
+
+/* ---- Without ---- */
+
+static void import_band(void *arg, int thread, int y0, int y1)
+{
+    const Job *job = arg;
+    const UnjagFlicker *m = job->meter;
+
+    for (int y = y0; y < y1; y++) {
+        uj_import_luma(uj_plane_row(&m->luma, y), m->scratch[thread].gbr, &m->rows, &m->format,
+                       job->inputs->picture, y);
+        uj_plane_pad(&m->luma, y);
+    }
+}
+
+static void warp_cells(const UnjagFlicker *m, const Scratch *scratch, int row)
+{
+    uj_warp(&m->motion, ring_row(scratch, 0, RING, row * UJ_CELL), scratch->ring.stride, &m->last,
+            &m->field, row);
+    for (int y = row * UJ_CELL; y < (row + 1) * UJ_CELL; y++)
+        uj_fill_margins(ring_row(scratch, 0, RING, y), m->format.width);
+}
+
+static void unexplained_band(void *arg, int thread, int y0, int y1)
+{
+    const Job *job = arg;
+    const UnjagFlicker *m = job->meter;
+    const int width = m->format.width, height = m->format.height;
+    Scratch *scratch = &m->scratch[thread];
+
+    for (int y = y0, next = uj_max(y0 - 1, 0) / UJ_CELL; y < y1; y++) {
+        const int16_t *row = uj_plane_row(&m->luma, y);
+        const UjRowTriple now = {row - m->luma.stride, row, row + m->luma.stride};
+        const UjRowTriple warped = ring_rows(scratch, 0, RING, y, height);
+
+        for (; next * UJ_CELL < uj_min(y + 2, height); next++)
+            warp_cells(m, scratch, next);
+        if (y % UJ_CELL == 0)
+            uj_select_matched(scratch->matched, &m->field, y / UJ_CELL, width, height);
+        select_pixels(job, scratch, y);
+        m->dsp.unexplained(&scratch->tally.sums, scratch->heat, scratch->judged, &now, &warped,
+                           uj_plane_row(&m->last, y), width);
+        paint_heat(job, scratch, row, y);
+    }
+}
+
+static void unjudged_band(void *arg, int thread, int y0, int y1)
+{
+    const Job *job = arg;
+    const UnjagFlicker *m = job->meter;
+    const Scratch *scratch = &m->scratch[thread];
+
+    memset(scratch->judged, 0, uj_blocks(m->format.width) * sizeof(uint32_t));
+    for (int y = y0; y < y1; y++)
+        paint_heat(job, scratch, uj_plane_row(&m->luma, y), y);
+}
+
+/* Leaves the motion from this picture to the one before in m->field, if there is any to judge. */
+static UnjagFlickerStatus find_motion(UnjagFlicker *m, const UnjagPicture *picture)
+{
+    uj_pyramid_build(&m->motion, &m->pyramid, picture);
+    if (!m->started)
+        return UNJAG_FLICKER_FIRST;
+    if (uj_is_repeat(uj_motion_change(&m->motion, &m->pyramid, &m->last_pyramid), m->changes))
+        return UNJAG_FLICKER_REPEAT;
+    uj_motion_estimate(&m->motion, &m->field, &m->pyramid, &m->last_pyramid, NULL,
+                       UJ_EFFORT_NORMAL);
+    return uj_is_cut(&m->field) ? UNJAG_FLICKER_CUT : UNJAG_FLICKER_JUDGED;
+}
+
+static void follow_motion(UnjagFlicker *m, Job *job)
+{
+    const UjPlane luma = m->luma;
+    const UjPyramid pyramid = m->pyramid;
+
+    job->status = find_motion(m, job->inputs->picture);
+    uj_run_bands(&m->host, m->format.height, MIN_BAND, import_band, job);
+    if (job->status == UNJAG_FLICKER_JUDGED)
+        uj_run_bands(&m->host, m->format.height, MIN_BAND, unexplained_band, job);
+    else if (job->heatmap)
+        uj_run_bands(&m->host, m->format.height, MIN_BAND, unjudged_band, job);
+
+    m->luma = m->last;
+    m->last = luma;
+    m->pyramid = m->last_pyramid;
+    m->last_pyramid = pyramid;
+}
+
+/* ---- Both ---- */
+
+static Tally collect(const UnjagFlicker *m)
+{
+    Tally all = {0};
+
+    for (int t = 0; t < m->host.threads; t++) {
+        Tally *own = &m->scratch[t].tally;
+
+        all.sums.flicker += own->sums.flicker;
+        all.sums.detail += own->sums.detail;
+        all.sums.moved |= own->sums.moved;
+        all.looked += own->looked;
+        all.judged += own->judged;
+        *own = (Tally){0};
+    }
+    return all;
+}
+
+static UnjagFlickerResult conclude(const UnjagFlicker *m, UnjagFlickerStatus status, Tally tally)
+{
+    const double judged = (double)tally.judged, looked = (double)tally.looked;
+
+    if (status != UNJAG_FLICKER_JUDGED)
+        return (UnjagFlickerResult){.status = status};
+    if (judged <= MIN_COVERAGE * looked)
+        return (UnjagFlickerResult){.status = UNJAG_FLICKER_UNMATCHED};
+    if (m->with_reference && !tally.sums.moved && !tally.sums.flicker)
+        return (UnjagFlickerResult){.status = UNJAG_FLICKER_REPEAT};
+
+    const double scale = judged * (UJ_WHITE / 219.0) * (UJ_WHITE / 219.0);
+    const double flicker = (double)tally.sums.flicker / scale;
+    const double detail = (double)tally.sums.detail / scale;
+
+    return (UnjagFlickerResult){
+        .score = m->with_reference ? flicker
+                                   : 100 * sqrt(flicker / (detail + DETAIL_FLOOR * DETAIL_FLOOR)),
+        .detail = sqrt(detail),
+        .coverage = judged / looked,
+    };
+}
+
+static bool inputs_are_valid(const UnjagFlicker *m, const UnjagFlickerInputs *in)
+{
+    const UnjagFormat *format = in->reference_format ? in->reference_format : &m->format;
+
+    if (!uj_picture_is_valid(&m->format, in->picture) || !uj_mask_is_valid(in->mask))
+        return false;
+    if (!m->with_reference)
+        return !in->reference;
+    return uj_format_is_valid(format) && format->width == m->format.width &&
+           format->height == m->format.height && uj_picture_is_valid(format, in->reference);
+}
+
+int unjag_flicker_measure(UnjagFlicker *meter, UnjagFlickerResult *result,
+                          const UnjagFlickerInputs *inputs, const UnjagPicture *heatmap)
+{
+    if (!meter || !result || !inputs || !inputs_are_valid(meter, inputs) ||
+        (heatmap && !uj_picture_is_valid(&meter->format, heatmap)))
+        return -EINVAL;
+
+    Job job = {meter, inputs, heatmap, meter->started ? UNJAG_FLICKER_JUDGED : UNJAG_FLICKER_FIRST};
+
+    if (meter->with_reference)
+        uj_run_bands(&meter->host, meter->format.height, MIN_BAND, drift_band, &job);
+    else
+        follow_motion(meter, &job);
+    meter->started = true;
+    *result = conclude(meter, job.status, collect(meter));
+    return 0;
+}

@@ -1,0 +1,95 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "temporal/flicker_select.h"
+
+#include <string.h>
+
+bool uj_selection_is_valid(const UnjagFlickerParams *params)
+{
+    if (params->nb_spare < 0 || (params->nb_spare && !params->spare))
+        return false;
+    for (int i = 0; i < params->nb_spare; i++)
+        if (params->spare[i].width < 0 || params->spare[i].height < 0)
+            return false;
+    return params->region.width >= 0 && params->region.height >= 0;
+}
+
+UjSelection uj_alloc_selection(UjHost *host, const UnjagFormat *format,
+                               const UnjagFlickerParams *params)
+{
+    UjSelection selection = {params->region, NULL, params->nb_spare, format->width};
+
+    if (!params->region.width && !params->region.height)
+        selection.region = (UnjagRect){0, 0, format->width, format->height};
+    selection.spare = uj_alloc(host, params->nb_spare, sizeof(*selection.spare));
+    for (int i = 0; selection.spare && i < params->nb_spare; i++)
+        selection.spare[i] = params->spare[i];
+    return selection;
+}
+
+/* The bits of a block that starts at `start` whose pixels are left of x. */
+static uint32_t left_of(int64_t x, int start)
+{
+    return x <= start ? 0 : x >= start + UJ_BLOCK ? UINT32_MAX : (1u << (x - start)) - 1;
+}
+
+static bool crosses(UnjagRect rect, int y)
+{
+    return y >= rect.y && y < (int64_t)rect.y + rect.height;
+}
+
+static uint32_t inside(UnjagRect rect, int start)
+{
+    return left_of((int64_t)rect.x + rect.width, start) & ~left_of(rect.x, start);
+}
+
+void uj_select_row(uint32_t *bits, const UjSelection *selection, const int16_t *mask, int y)
+{
+    const int width = selection->width, blocks = uj_blocks(width);
+    const UnjagRect region = selection->region;
+
+    memset(bits, crosses(region, y) ? UINT8_MAX : 0, blocks * sizeof(*bits));
+    bits[blocks - 1] &= left_of(width, (blocks - 1) * UJ_BLOCK);
+    for (int b = 0; (region.x || region.width < width) && b < blocks; b++)
+        bits[b] &= inside(region, b * UJ_BLOCK);
+    for (int i = 0; i < selection->nb_spare; i++)
+        for (int b = 0; crosses(selection->spare[i], y) && b < blocks; b++)
+            bits[b] &= ~inside(selection->spare[i], b * UJ_BLOCK);
+    for (int b = 0; mask && b < blocks; b++) {
+        uint32_t white = 0;
+
+        for (int i = 0; i < UJ_BLOCK; i++)
+            white |= (uint32_t)(mask[b * UJ_BLOCK + i] > UJ_WHITE / 2) << i;
+        bits[b] &= ~white;
+    }
+}
+
+/* Whether a cell that starts at `start` is still within `size` pixels after moving, to half a
+ * pixel. What comes from beyond the border is new, and not flicker. */
+static bool stays_inside(int start, int vector, int size)
+{
+    const int shift = (vector + UJ_SUBPEL / 2) >> UJ_SUBPEL_BITS;
+
+    return start + shift >= 0 && uj_min(start + UJ_CELL, size) + shift <= size;
+}
+
+void uj_select_matched(uint32_t *bits, const UjField *field, int row, int width, int height)
+{
+    memset(bits, 0, uj_blocks(width) * sizeof(*bits));
+    for (int c = 0, x = 0; c < field->width; c++, x += UJ_CELL) {
+        const ptrdiff_t i = row * field->stride + c;
+
+        if (field->confidence[i] && stays_inside(x, field->x[i], width) &&
+            stays_inside(row * UJ_CELL, field->y[i], height))
+            bits[x / UJ_BLOCK] |= ((1u << UJ_CELL) - 1) << x % UJ_BLOCK;
+    }
+}
+
+int uj_count_bits(const uint32_t *bits, int width)
+{
+    int count = 0;
+
+    for (int b = 0; b < uj_blocks(width); b++)
+        count += bits[b] == UINT32_MAX ? UJ_BLOCK : __builtin_popcount(bits[b]);
+    return count;
+}

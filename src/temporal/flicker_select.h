@@ -1,0 +1,33 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* Which pixels of a row the flicker meter judges, as a bit for each (see uj_bit()). */
+
+#ifndef UNJAG_TEMPORAL_FLICKER_SELECT_H
+#define UNJAG_TEMPORAL_FLICKER_SELECT_H
+
+#include "temporal/plane.h"
+#include "unjag_flicker.h"
+
+/* The part of the picture that the user asked about. */
+typedef struct UjSelection {
+    UnjagRect region;
+    UnjagRect *spare;
+    int nb_spare;
+    int width;
+} UjSelection;
+
+bool uj_selection_is_valid(const UnjagFlickerParams *params);
+
+/* Failure shows in host->out_of_memory. */
+UjSelection uj_alloc_selection(UjHost *host, const UnjagFormat *format,
+                               const UnjagFlickerParams *params);
+
+/* `mask` is null or row y of the mask, as a working row. */
+void uj_select_row(uint32_t *bits, const UjSelection *selection, const int16_t *mask, int y);
+
+/* The pixels of a row of cells that the field found in the other picture, whole and inside it. */
+void uj_select_matched(uint32_t *bits, const UjField *field, int row, int width, int height);
+
+int uj_count_bits(const uint32_t *bits, int width);
+
+#endif

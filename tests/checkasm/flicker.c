@@ -1,0 +1,102 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include <string.h>
+
+#include "checkasm.h"
+#include "temporal/flicker_dsp.h"
+
+/* How far the warp's six taps can overshoot the working scale. */
+#define OVERSHOOT (UJ_MAX * 3 / 4)
+
+static UjFlickerDsp c, vector;
+
+static void init(void)
+{
+    uj_flicker_dsp_init(&c, UJ_ISA_C);
+    uj_flicker_dsp_init(&vector, checkasm_isa());
+}
+
+static UjRowTriple random_triple(int width, int beyond)
+{
+    return (UjRowTriple){random_row(width, -beyond, UJ_MAX + beyond),
+                         random_row(width, -beyond, UJ_MAX + beyond),
+                         random_row(width, -beyond, UJ_MAX + beyond)};
+}
+
+static uint32_t *random_bits(int width)
+{
+    uint32_t *bits = test_alloc(uj_blocks(width) * sizeof(*bits));
+
+    for (int b = 0; b < uj_blocks(width); b++)
+        bits[b] = test_range(0, 1) ? UINT32_MAX : test_random();
+    return bits;
+}
+
+static int16_t *copy_row(const int16_t *row, int width)
+{
+    return memcpy(blank_row(width), row, sizeof(*row) * uj_blocks(width) * UJ_BLOCK);
+}
+
+static void check_sums(const UjFlickerSums *a, const UjFlickerSums *b)
+{
+    CHECK_SAME(&a->flicker, &b->flicker, 1);
+    CHECK_SAME(&a->detail, &b->detail, 1);
+    CHECK_EQ(b->moved, a->moved);
+}
+
+static int random_width(int round)
+{
+    return round % 20 ? test_range(1, 130) : UNJAG_MAX_SIZE;
+}
+
+TEST(unexplained)
+{
+    init();
+    CHECK_CHOSEN(c.unexplained, vector.unexplained);
+    for (int round = 200; round >= 0; round--) {
+        const int width = round ? random_width(round) : BENCH_WIDTH;
+        const UjRowTriple now = random_triple(width, 0), warped = random_triple(width, OVERSHOOT);
+        const int16_t *last = random_row(width, 0, UJ_MAX);
+        const uint32_t *judged = random_bits(width);
+        int16_t *a = blank_row(width), *b = blank_row(width);
+        UjFlickerSums sums[2] = {{1, 2, false}, {1, 2, false}};
+
+        test_case("round %d, width %d", round, width);
+        c.unexplained(&sums[0], a, judged, &now, &warped, last, width);
+        vector.unexplained(&sums[1], b, judged, &now, &warped, last, width);
+        CHECK_SAME(a, b, width);
+        check_sums(&sums[0], &sums[1]);
+        if (!round)
+            BENCH("", width, vector.unexplained(sums, b, judged, &now, &warped, last, width));
+    }
+}
+
+TEST(drift)
+{
+    init();
+    CHECK_CHOSEN(c.drift, vector.drift);
+    for (int round = 200; round >= 0; round--) {
+        const int width = round ? random_width(round) : BENCH_WIDTH;
+        const UjRowTriple now = random_triple(width, 0), truth = random_triple(width, 0);
+        const int16_t *before = round & 1 ? now.row : random_row(width, 0, UJ_MAX);
+        const int16_t *error_before = random_row(width, -UJ_MAX, UJ_MAX);
+        const uint32_t *judged = random_bits(width);
+        int16_t *heat[2], *last[2], *error[2];
+        UjFlickerSums sums[2] = {{1, 2, false}, {1, 2, false}};
+
+        test_case("round %d, width %d", round, width);
+        for (int i = 0; i < 2; i++) {
+            heat[i] = blank_row(width);
+            last[i] = copy_row(before, width);
+            error[i] = copy_row(error_before, width);
+            (i ? vector : c)
+                .drift(&sums[i], heat[i], judged, &now, &truth, last[i], error[i], width);
+        }
+        CHECK_SAME(heat[0], heat[1], width);
+        CHECK_SAME(last[0], last[1], width);
+        CHECK_SAME(error[0], error[1], width);
+        check_sums(&sums[0], &sums[1]);
+        if (!round)
+            BENCH("", width, vector.drift(sums, *heat, judged, &now, &truth, *last, *error, width));
+    }
+}
