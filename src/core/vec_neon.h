@@ -82,6 +82,12 @@ UJ_INLINE vmask m_from_bits(uint32_t bits)
     return (vmask)vtstq_u16(vdupq_n_u16((uint16_t)bits), (uint16x8_t){1, 2, 4, 8, 16, 32, 64, 128});
 }
 
+UJ_INLINE vecf f_join(vec low, vec high)
+{
+    return (vecf){(vhalf)vcvtq_f32_s32((int32x4_t)vzip1q_s16((int16x8_t)low, (int16x8_t)high)),
+                  (vhalf)vcvtq_f32_s32((int32x4_t)vzip2q_s16((int16x8_t)low, (int16x8_t)high))};
+}
+
 UJ_INLINE vecf f_from(vec v)
 {
     return (vecf){(vhalf)vcvtq_f32_u32(vmovl_u16(vget_low_u16((uint16x8_t)v))),
