@@ -61,9 +61,25 @@ void ff_unjag_apply_options(const UnjagStream *stream, UnjagCommon *common)
     common->nb_spare = stream->nb_rects;
 }
 
+static int is_gbrap(enum AVPixelFormat format)
+{
+    return format == AV_PIX_FMT_GBRAP;
+}
+
 int ff_unjag_query_formats(AVFilterContext *ctx)
 {
-    const UnjagStream *s = ctx->priv;
+    UnjagStream *s = ctx->priv;
+    const AVFilterFormats *offered = ctx->inputs[0]->incfg.formats;
+    UnjagFormatTest *takes_picture = ff_unjag_is_picture_format;
+
+    /* FFmpeg takes a palette for opaque when it picks a conversion, and a GIF would lose its
+     * transparency. Sitting out one round of negotiation shows whether that is what comes. */
+    if (!s->waited) {
+        s->waited = 1;
+        return AVERROR(EAGAIN);
+    }
+    if (offered && offered->nb_formats == 1 && offered->formats[0] == AV_PIX_FMT_PAL8)
+        takes_picture = is_gbrap;
 
     for (unsigned i = 1; i < ctx->nb_inputs; i++) {
         UnjagFormatTest *takes = s->sides[i]->takes;
@@ -74,7 +90,7 @@ int ff_unjag_query_formats(AVFilterContext *ctx)
         if (ret < 0 || (ret = ff_unjag_accept_any_tags(ctx->inputs[i])) < 0)
             return ret;
     }
-    return ff_set_common_formats(ctx, ff_unjag_format_list(ff_unjag_is_picture_format));
+    return ff_set_common_formats(ctx, ff_unjag_format_list(takes_picture));
 }
 
 static int flush(AVFilterContext *ctx)

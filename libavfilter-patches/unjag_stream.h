@@ -65,7 +65,7 @@ typedef struct UnjagStream {
     int64_t nb_seen[UNJAG_MAX_INPUTS];
     UnjagRect *rects;
     int nb_rects;
-    int opened, warned_interlaced;
+    int waited, opened, warned_interlaced;
 } UnjagStream;
 
 /* For the `base` of UNJAG_SHARED_OPTIONS and UNJAG_VIEW_OPTIONS, and the offset of `preset`. */
