@@ -124,3 +124,18 @@ def apply_all(jobs, *args):
 def apply(graph, *clips, **result):
     """apply("dlaa", clip), or apply("[0][1]dlaa=mask=1", clip, mask)."""
     return apply_all([Job(graph, list(clips), **result)])[0]
+
+
+def arguments(job, folder):
+    """The inputs, graph and map of a job, for a run that the test puts together itself."""
+    inputs = [raw_input(clip, folder / f"in{n}") for n, clip in enumerate(job.clips)]
+    return [*sum(inputs, []), "-filter_complex", f"{job.graph}[out]", "-map", "[out]"]
+
+
+def c_test_names(program):
+    """Read from the source, so that collecting tests builds nothing."""
+    return sorted(
+        f"{path.stem}.{name}"
+        for path in (ROOT / "tests" / program).glob("*.c")
+        for name in re.findall(r"^TEST\((\w+)\)", path.read_text(), re.M)
+    )

@@ -4,27 +4,17 @@
 
 import functools
 import os
-import re
 import shutil
 import subprocess
 
 import pytest
 
 import helpers
-from helpers import ROOT
+from helpers import ROOT, c_test_names
 
 BUILD = os.path.relpath(helpers.BUILD, ROOT)
 WAYS = ["native", "sanitize", "neon"]
 CROSS_TOOLS = [os.environ.get("CROSS_CC", "aarch64-linux-gnu-gcc"), "qemu-aarch64"]
-
-
-def names(program):
-    """Read from the source, so that collecting tests builds nothing."""
-    return sorted(
-        f"{path.stem}.{name}"
-        for path in (ROOT / "tests" / program).glob("*.c")
-        for name in re.findall(r"^TEST\((\w+)\)", path.read_text(), re.M)
-    )
 
 
 @functools.cache
@@ -48,16 +38,16 @@ def run(way, program, *args):
 
 @pytest.mark.parametrize("program", ["lib", "checkasm"])
 def test_every_c_test_is_collected(program):
-    assert run("native", program, "--list") == names(program)
+    assert run("native", program, "--list") == c_test_names(program)
 
 
-@pytest.mark.parametrize("name", names("lib"))
+@pytest.mark.parametrize("name", c_test_names("lib"))
 @pytest.mark.parametrize("way", WAYS)
 def test_library(way, name):
     assert f"ok   {name}" in run(way, "lib", name)
 
 
-@pytest.mark.parametrize("name", names("checkasm"))
+@pytest.mark.parametrize("name", c_test_names("checkasm"))
 @pytest.mark.parametrize("way", WAYS)
 def test_vector_kernel_matches_c(way, name):
     lines = run(way, "checkasm", name)

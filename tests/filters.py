@@ -1,0 +1,91 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
+
+"""The table of filters. A row puts a filter through test_frames.py, test_pictures.py,
+test_options.py and test_api.py."""
+
+import functools
+import re
+from dataclasses import dataclass
+
+import numpy as np
+import pytest
+
+from clips import Clip, centres
+from helpers import Job, ffmpeg
+
+
+@dataclass(frozen=True)
+class Side:
+    """A side input. draw(regions, width, height) gives the planes of its one frame, where
+    regions(x, y) numbers the surface at any point of the picture."""
+
+    pix_fmt: str
+    draw: object
+    scale: int = 1
+
+
+@dataclass(frozen=True)
+class Filter:
+    graph: str  # the name, and any options
+    sides: tuple = ()
+    scale: int = 1  # how many times wider and higher the input is than the output
+    smooths: bool = True  # false for a filter that only measures
+    presets: tuple = ()
+
+    @property
+    def name(self):
+        return self.graph.split("=")[0]
+
+    def using(self, options):
+        return self.graph + (options and (":" if "=" in self.graph else "=") + options)
+
+    def job(self, clip, options="", before="null", after="null", regions=None, mask=None, **result):
+        """`size` is that of the filter's output, which `before` and `after` may make necessary."""
+        width, height = result.setdefault(
+            "size", (clip.width // self.scale, clip.height // self.scale)
+        )
+        inputs = [side_clip(side, regions or stripes, width, height) for side in self.sides]
+        inputs += [mask] if mask else []
+        labels = "".join(f"[{number + 1}]" for number in range(len(inputs)))
+        graph = f"[0]{before}[picture];[picture]{labels}{self.using(options)},{after}"
+        return Job(graph, [clip, *inputs], **result)
+
+    def has(self, option):
+        return bool(re.search(rf"^ +{option} +<", help_of(self.name), re.M))
+
+
+def stripes(x, y):
+    return np.floor((y + 0.3 * x) / 7).astype(int) % 3
+
+
+@functools.cache
+def side_clip(side, regions, width, height):
+    return Clip(side.pix_fmt, [plane[None] for plane in side.draw(regions, width, height)])
+
+
+@functools.cache
+def help_of(name):
+    return ffmpeg("-h", f"filter={name}").stdout.decode()
+
+
+def ids(scale):
+    def draw(regions, width, height):
+        return [1000 + 9000 * regions(*centres(width, height, scale))]
+
+    return Side("gray16le", draw, scale)
+
+
+FILTERS = [
+    Filter("dlaa", presets=("andreev", "short")),
+    Filter("flicker=view=heatmap", smooths=False),
+]
+
+
+def each(wanted=lambda row: True):
+    """Runs a test for the rows that are wanted, as its argument `row`."""
+    rows = [row for row in FILTERS if wanted(row)]
+    return pytest.mark.parametrize("row", rows, ids=[row.graph for row in rows])
+
+
+each_filter = each()
+each_smoother = each(lambda row: row.smooths)

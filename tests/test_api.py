@@ -1,0 +1,37 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
+
+"""Every filter through tests/api, a C program on FFmpeg's libraries, under the sanitizers."""
+
+import subprocess
+
+import pytest
+
+from clips import paint, shards
+from filters import each_filter
+from helpers import BUILD, TIMEOUT, c_test_names, ffmpeg, raw_input, require
+
+PROGRAM = BUILD / "obj" / "api" / "test-api"
+
+
+@pytest.fixture(scope="module")
+def changing_stream(tmp_path_factory):
+    """Grows, changes format, and shrinks."""
+    require("encoders", "mjpeg")
+    folder = tmp_path_factory.mktemp("stream")
+    parts = [(48, 24, 420), (120, 48, 420), (120, 48, 444), (24, 24, 422)]
+    with open(folder / "stream", "wb") as stream:
+        for width, height, chroma in parts:
+            source = raw_input(paint(shards(width, height, 8), f"yuvj{chroma}p"), folder / "in")
+            stream.write(ffmpeg(*source, "-f", "mjpeg", "-").stdout)
+    return folder / "stream"
+
+
+@pytest.mark.parametrize("name", c_test_names("api"))
+@each_filter
+def test_api(row, name, changing_stream, tmp_path):
+    if not PROGRAM.exists():
+        pytest.skip("needs `make api-tests`")
+    sides = ",".join(f"{side.pix_fmt}*{side.scale}" for side in row.sides)
+    command = [PROGRAM, row.graph, str(row.scale), sides, changing_stream, name]
+    done = subprocess.run(command, capture_output=True, text=True, timeout=TIMEOUT, cwd=tmp_path)
+    assert done.returncode == 0 and f"ok   {name}" in done.stdout, done.stdout + done.stderr
