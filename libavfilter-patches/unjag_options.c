@@ -60,7 +60,7 @@ int ff_unjag_parse_rects(AVFilterContext *ctx, const char *text, UnjagRect **rec
 
         if (parse_rect(text, &(*rects)[i]) < 0) {
             av_log(ctx, AV_LOG_ERROR,
-                   "Invalid rectangle '%.*s' in spare: expected WxH+X+Y, with W and H from 1 and "
+                   "Invalid rectangle '%.*s': expected WxH+X+Y, with W and H from 1 and "
                    "no number over %d.\n",
                    length, text, UNJAG_MAX_SIZE);
             av_freep(rects);

@@ -167,7 +167,7 @@ def test_light_out_of_range_is_refused(row, tmp_path):
     ("threshold=-0.5", "'threshold' out of range [0 - 1]"),
     ("long=nan", "long"),
     ("preset=fastest", "fastest"),
-    *((f"spare=8x8+0+0|{rect}", f"Invalid rectangle '{rect}' in spare: expected WxH+X+Y")
+    *((f"spare=8x8+0+0|{rect}", f"Invalid rectangle '{rect}': expected WxH+X+Y")
       for rect in ["", "8x8", "8x8+1", "8x8+1+", "0x8+1+1", "8x8+-1+1", "8x8+1+1x", "8x8+1+16385",
                    "99999999999x1+0+0"]),
 ])
