@@ -11,17 +11,18 @@ from collections.abc import Callable
 
 def untangle(parser: argparse.ArgumentParser, argv: list[str]) -> list[str]:
     """Lets options stand between names, and lets a file or an option's value start with a dash."""
-    takes_value = {flag: a.nargs != 0 for a in parser._actions for flag in a.option_strings}
+    values = {flag: a.nargs for a in parser._actions for flag in a.option_strings}
     options: list[str] = []
     names: list[str] = []
-    words = iter(argv)
-    for word in words:
+    words = list(argv)
+    while words:
+        word = words.pop(0)
         if word == "--":
-            names.extend(words)
-        elif takes_value.get(word):
-            value = next(words, None)
-            options.append(word if value is None else f"{word}={value}")
-        elif word in takes_value or (word.startswith("-") and not os.path.exists(word)):
+            names, words = names + words, []
+        elif words and values.get(word, 0) != 0:
+            left_out = values[word] == "?" and words[0].partition("=")[0] in (*values, "--")
+            options.append(word if left_out else f"{word}={words.pop(0)}")
+        elif word in values or (word.startswith("-") and not os.path.exists(word)):
             options.append(word)
         else:
             names.append(word)

@@ -15,6 +15,9 @@ from pathlib import Path
 from .errors import Failure
 from .progress import Progress
 
+# What a job may have asked for in its log: tagged warnings, and the metadata filter's lines.
+CHATTER = re.compile(r"\[warning\]|Last message repeated|frame:\d|lavfi\.")
+
 
 @cache
 def find_ffmpeg() -> Path:
@@ -42,8 +45,8 @@ def find_ffprobe() -> Path:
 def cause(log: str, status: int) -> str:
     """FFmpeg's first complaint is the cause; the rest follow from it."""
     for line in log.splitlines():
-        text = re.sub(r"^(\[[^]]* @ [^]]*\] *)+", "", line).strip()
-        if text:
+        text = re.sub(r"^(\[([^]]* @ [^]]*|error|fatal)\] *)+", "", line).strip()
+        if text and not CHATTER.match(text):
             return text
     return f"ffmpeg was ended by signal {-status}" if status < 0 else f"exit status {status}"
 

@@ -70,6 +70,8 @@ def probe(path: Path) -> Video:
     if not path.stat().st_size:
         raise Failure(f"{path}: the file is empty")
     found, log = ffprobe(path, "-show_streams", "-show_format")
+    if "detected only with low score" in log and not found:  # by its extension alone
+        raise Failure(f"{path}: not a video that FFmpeg can read")
     if CUT_SHORT.search(log):
         raise Failure(f"{path}: truncated, or its recording was never finished")
 

@@ -1,0 +1,51 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
+
+"""Running the unjag command that was built, and videos to give it."""
+
+import subprocess
+
+import numpy as np
+
+from clips import centres, paint
+from helpers import BUILD, TIMEOUT, ffmpeg, raw_input, require
+
+UNJAG = BUILD / "bin" / "unjag"
+WIDTH, HEIGHT, FRAMES, RATE = 320, 180, 12, 30
+
+# Each character means something to a shell, a filter graph, drawtext, HTML or CSV.
+AWKWARD = "-a b'c\"d:e,f;[g]%d%{n}\\<img src=x onerror=alert(1)>&amp;Жあ"
+
+
+def unjag(*args, status=0, **options):
+    done = subprocess.run(
+        [UNJAG, *map(str, args)], capture_output=True, text=True, timeout=TIMEOUT, **options
+    )
+    assert done.returncode == status, done.stderr
+    return done
+
+
+def complaint(*args, **options):
+    """The one line of a run that must fail."""
+    (line,) = unjag(*args, status=2, **options).stderr.splitlines()
+    assert line.startswith("unjag: ")
+    return line
+
+
+def star(samples=1):
+    """A turning star around (250, 60) on smooth ground, with so many samples each way."""
+    x, y = centres(WIDTH, HEIGHT, samples)
+    time = np.arange(FRAMES)[:, None, None]
+    spokes = np.sin(7 * np.arctan2(y - 60, x - 250) + 0.1 * time) > 0
+    ground = 0.4 + 0.1 * np.sin(x / 5 + 0.1 * time) * np.sin(y / 7)
+    fine = np.where(spokes & (np.hypot(x - 250, y - 60) < 30), 0.95, ground)
+    return paint(fine.reshape(FRAMES, HEIGHT, samples, WIDTH, samples).mean((2, 4)), "yuv420p")
+
+
+def record(clip, path, sound=False):
+    """Losslessly, as H.264."""
+    require("encoders", "libx264", "aac")
+    raw = path.with_name("raw")
+    tone = ["-f", "lavfi", "-i", f"sine=d={len(clip) / RATE}", "-c:a", "aac"] if sound else []
+    ffmpeg(*raw_input(clip, raw, RATE), *tone, "-c:v", "libx264", "-qp", 0, f"file:{path}")
+    raw.unlink()
+    return path

@@ -1,0 +1,134 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
+
+"""unjag report."""
+
+import csv
+import json
+import re
+
+import pytest
+
+from browser import ask
+from command import AWKWARD, FRAMES, RATE, complaint, record, star, unjag
+from helpers import ffmpeg
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("report")
+    record(star(), folder / "star.mp4")
+    record(star(2), folder / f"{AWKWARD}.mp4")
+    record(star(6), folder / "truth.mkv")
+    record(star(6)[:8], folder / "short.mkv")
+    record(star()[[0] * FRAMES], folder / "frozen.mp4")
+    args = ["star.mp4", "dlaa", f"{AWKWARD}.mp4", "truth.mkv", "--reference", "truth.mkv"]
+    unjag("report", *args, "-o", "r.html", "--json", "r.json", "--csv", "r.csv", cwd=folder)
+    return folder
+
+
+@pytest.fixture(scope="module")
+def results(folder):
+    return json.loads((folder / "r.json").read_text())["results"]
+
+
+def report(folder, *args, **options):
+    done = unjag("report", *args, "--json", cwd=folder, **options)
+    return json.loads(done.stdout)["results"], done.stderr
+
+
+def test_more_samples_rank_higher_and_a_perfect_match_is_valid_json(results):
+    labels = [result["label"] for result in results]
+    assert labels[0] == "truth.mkv" and labels[-1] == "star.mp4"
+    assert [result["rank"] for result in results] == [1, 2, 3, 4]
+    assert (results[0]["psnr"], results[0]["ssim"], results[-1]["steady"]) == ("inf", 1, 0)
+    assert [r["label"] for r in results if r["ms_per_frame"] is not None] == ["dlaa"]
+
+
+def test_the_figures_are_those_of_the_filters(folder, results):
+    clock = f"settb=1/{RATE}"
+    graph = f"[0]dlaa,flicker,{clock}[a];[1]{clock},split[r][s];[a][r]psnr[b];[b][s]ssim"
+    inputs = ["-i", folder / "star.mp4", "-i", folder / "truth.mkv"]
+    log = ffmpeg(*inputs, "-lavfi", graph, "-f", "null", "-", level="info").stderr
+    (result,) = (result for result in results if result["label"] == "dlaa")
+    names = {"flicker": "mean", "p95": "p95", "detail": "detail", "psnr": "average", "ssim": "All"}
+    for key, name in names.items():
+        assert result[key] == pytest.approx(float(re.search(rf" {name}:(\S+)", log)[1]), abs=1e-3)
+
+
+def test_the_csv_holds_the_same_rows_with_labels_that_no_spreadsheet_runs(folder, results):
+    rows = list(csv.DictReader((folder / "r.csv").read_text().splitlines()))
+    assert [float(row["flicker"]) for row in rows] == [result["flicker"] for result in results]
+    assert f"'{AWKWARD}.mp4" in [row["label"] for row in rows]
+
+
+def test_the_page_stands_alone_and_its_slider_works(folder, results):
+    script = """
+        const all = (selector) => [...document.querySelectorAll(selector)];
+        const set = (id, value, event) => {
+            document.getElementById(id).value = value;
+            document.getElementById(id).dispatchEvent(new Event(event));
+        };
+        const shown = () => all("#stage img").filter(
+            (i) => getComputedStyle(i).visibility === "visible").map((i) => i.alt);
+        const atFirst = shown();
+        set("right", "dlaa", "change");
+        set("zoom", 2, "change");
+        set("split", 25, "input");
+        return {
+            labels: all("tbody th").map((cell) => cell.textContent),
+            scores: all("tbody tr").map((row) => Number(row.cells[2].textContent)),
+            lines: all("svg .line").map((line) => line.getTotalLength() > 800),
+            widths: all("img").map((i) => i.naturalWidth),
+            outside: performance.getEntriesByType("resource").length,
+            atFirst, chosen: shown(),
+            divider: document.getElementById("divider").offsetLeft,
+            clip: getComputedStyle(all(".left")[0]).clipPath,
+        };"""
+    page = ask((folder / "r.html").read_text(), script)
+    assert page.get("labels") == [result["label"] for result in results], page
+    assert page["scores"] == [round(result["flicker"], 1) for result in results]
+    assert page["lines"] == [True] * 4 and page["outside"] == 0
+    assert page["widths"] == [320] * (3 * 4 + 5)  # three moments, then the slider's pictures
+    assert (page["atFirst"], page["chosen"]) == (["star.mp4", "truth.mkv"], ["star.mp4", "dlaa"])
+    assert page["divider"] == 640 // 4 - 1 and "160px" in page["clip"]
+
+
+def test_the_worst_moment_is_found_in_the_files_own_time(folder):
+    graph = "geq=lum='lum(X,Y)+40*between(T,0.29,0.31)*not(mod(X*7+Y*13,53))':cb=128:cr=128"
+    results, _ = report(folder, "truth.mkv", graph, "--start", "0.2", "-o", "moment.html")
+    assert results[-1]["frames"] == 6 and results[-1]["worst_time"] in (0.3, 0.333)
+    assert re.search(r"<h3>At (.*?)<", (folder / "moment.html").read_text())[1][:-1] == "0:00.3"
+
+
+def test_the_gate_holds_the_others_to_the_limit_or_else_the_original(folder, results):
+    limit = (results[0]["flicker"] + results[-1]["flicker"]) / 2
+    report(folder, "star.mp4", "truth.mkv", "--fail-above", limit)
+    report(folder, "truth.mkv", "--fail-above", limit)
+    assert "star.mp4" in report(folder, "truth.mkv", "star.mp4", "--fail-above", limit, status=1)[1]
+    assert "is above" in report(folder, "star.mp4", "--fail-above", limit, status=1)[1]
+
+
+def test_a_frozen_video_does_not_pass_the_gate(folder):
+    results, log = report(folder, "frozen.mp4", "--fail-above", 99, "-o", "frozen.html", status=1)
+    assert (results[0]["flicker"], results[0]["coverage"]) == (None, 0)
+    assert "No frame could be judged" in log
+    assert "No frame could be judged" in (folder / "frozen.html").read_text()
+
+
+def test_sparing_the_star_leaves_no_flicker(folder, results):
+    spared, _ = report(folder, "star.mp4", "--spare", "80x80+210+20")
+    assert spared[0]["flicker"] < results[-1]["flicker"] / 10
+
+
+def test_a_short_reference_gets_a_warning_and_only_its_frames_count(folder):
+    results, log = report(folder, "truth.mkv", "--reference", "short.mkv")
+    assert "the reference is shorter" in log and results[0]["psnr"] == "inf"
+
+
+def test_a_reference_of_another_size_is_refused(folder):
+    ffmpeg("-i", folder / "truth.mkv", "-s", "160x90", folder / "small.mkv")
+    assert "160x90" in complaint("report", "star.mp4", "--reference", "small.mkv", cwd=folder)
+
+
+def test_two_outputs_cannot_share_a_name(folder):
+    assert "same place" in complaint("report", "star.mp4", "--json", "--csv", cwd=folder)
