@@ -7,7 +7,6 @@
 #include "core/format.h"
 #include "core/paint.h"
 #include "scene/scene.h"
-#include "scene/shade.h"
 
 /* A Fibonacci lattice: even in every direction, and no two samples share a row or a column. */
 #define TRUTH_SAMPLES 89
@@ -64,12 +63,12 @@ static void shade_multisample(const UnjagScene *scene, const UjSceneThread *t, i
 
     if (first) {
         memcpy(t->first_face + start, face, width * sizeof(*face));
-        uj_shade_row(&scene->stage, t->first + start, face, y, scene->centre);
+        uj_shade_row(&scene->dsp, &scene->stage, t->first + start, face, y, scene->centre);
     }
     for (int x = 0; x < width; x++)
         face[x] = face[x] == t->first_face[start + x] ? -1 : face[x];
     memcpy(t->row, t->first + start, width * sizeof(*t->row));
-    uj_shade_row(&scene->stage, t->row, face, y, scene->centre);
+    uj_shade_row(&scene->dsp, &scene->stage, t->row, face, y, scene->centre);
 }
 
 static void accumulate(UjRgb *restrict sum, const UjRgb *restrict row, int width)
@@ -93,7 +92,7 @@ static void draw_samples(const UnjagScene *scene, const UjSceneThread *t, UjBand
             if (scene->params.aa == UNJAG_AA_MSAA)
                 shade_multisample(scene, t, start, y, !s);
             else
-                uj_shade_row(&scene->stage, t->row, t->face + start, y, band->at);
+                uj_shade_row(&scene->dsp, &scene->stage, t->row, t->face + start, y, band->at);
             if (resolve)
                 accumulate(t->sum + start, t->row, width);
             else
@@ -116,8 +115,8 @@ static void draw_dcaa(const UnjagScene *scene, const UjSceneThread *t, const UjB
             t->first_face[x] = pixel[x].near.face;
             t->face[x] = pixel[x].far.mask & ~pixel[x].near.mask ? pixel[x].far.face : -1;
         }
-        uj_shade_row(&scene->stage, t->row, t->first_face, y, band->at);
-        uj_shade_row(&scene->stage, t->first, t->face, y, band->at);
+        uj_shade_row(&scene->dsp, &scene->stage, t->row, t->first_face, y, band->at);
+        uj_shade_row(&scene->dsp, &scene->stage, t->first, t->face, y, band->at);
         for (int x = 0; x < width; x++)
             if (t->face[x] >= 0)
                 t->row[x] = uj_mix(t->row[x], t->first[x], uj_dcaa_far_share(&pixel[x]));
@@ -133,7 +132,7 @@ static void draw_gpaa(const UnjagScene *scene, const UjSceneThread *t, UjBand *b
     band->y1 = uj_min(y1 + 1, scene->stage.height);
     uj_rasterise(&scene->stage, band);
     for (int y = band->y0, start = 0; y < band->y1; y++, start += width)
-        uj_shade_row(&scene->stage, t->first + start, t->face + start, y, band->at);
+        uj_shade_row(&scene->dsp, &scene->stage, t->first + start, t->face + start, y, band->at);
     memcpy(t->sum, t->first, sizeof(*t->sum) * (band->y1 - band->y0) * width);
     uj_gpaa(&scene->stage, band, t->sum, t->first);
     for (int y = y0; y < y1; y++)

@@ -114,6 +114,7 @@ int unjag_scene_open(UnjagScene **scene, const UnjagHost *host, const UnjagScene
     s->params = *params;
     s->stage.width = params->width;
     s->stage.height = params->height;
+    uj_shade_dsp_init(&s->dsp, s->host.isa);
     fill_srgb(s->srgb);
     allocate(s);
     if (s->host.out_of_memory) {

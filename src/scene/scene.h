@@ -8,6 +8,7 @@
 #include "core/host.h"
 #include "scene/dcaa.h"
 #include "scene/outline.h"
+#include "scene/shade.h"
 #include "unjag_scene.h"
 
 /* A band stays in cache. GPAA draws a row more on each side of it. */
@@ -28,6 +29,7 @@ typedef struct UjSceneThread {
 struct UnjagScene {
     UjHost host;
     UnjagSceneParams params;
+    UjShadeDsp dsp;
     UjStage stage;
     UjSceneThread *threads;
     uint8_t srgb[UJ_SRGB_STEPS + 1];

@@ -110,21 +110,20 @@ UJ_INLINE UjRgb uj_rgb(uint32_t hex)
     return (UjRgb){r * r * (0.7f + 0.3f * r), g * g * (0.7f + 0.3f * g), b * b * (0.7f + 0.3f * b)};
 }
 
-UJ_INLINE float uj_lerp(float a, float b, float t)
-{
-    return a + (b - a) * t;
-}
-
 UJ_INLINE UjRgb uj_mix(UjRgb a, UjRgb b, float t)
 {
-    return (UjRgb){uj_lerp(a.r, b.r, t), uj_lerp(a.g, b.g, t), uj_lerp(a.b, b.b, t)};
+    return (UjRgb){a.r + (b.r - a.r) * t, a.g + (b.g - a.g) * t, a.b + (b.b - a.b) * t};
 }
+
+#define UJ_HASH_A    0x9e3779b1U
+#define UJ_HASH_B    0x85ebca77U
+#define UJ_HASH_STIR 0x2c1b3c6dU
 
 UJ_INLINE uint32_t uj_hash(uint32_t a, uint32_t b)
 {
-    uint32_t h = a * 0x9e3779b1 + b * 0x85ebca77;
+    uint32_t h = a * UJ_HASH_A + b * UJ_HASH_B;
 
-    h = (h ^ h >> 15) * 0x2c1b3c6d;
+    h = (h ^ h >> 15) * UJ_HASH_STIR;
     return h ^ h >> 13;
 }
 
