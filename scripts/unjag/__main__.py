@@ -7,13 +7,13 @@ import signal
 import sys
 from types import FrameType
 
-from . import compare, report
+from . import batch, compare, report
 from .arguments import untangle
 from .errors import Failure
 from .escape import printable
 
 # Each has a docstring, EXAMPLES, add_arguments(parser) and run(args), which gives the exit status.
-COMMANDS = {"compare": compare, "report": report}
+COMMANDS = {"compare": compare, "report": report, "batch": batch}
 
 # As argparse's for bad usage. 1 is left for a job that ran and did not like what it found.
 FAILED = 2

@@ -1,0 +1,277 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
+
+"""unjag batch against a single run of FFmpeg, here and over an sshd on loopback."""
+
+import getpass
+import os
+import shutil
+import signal
+import socket
+import subprocess
+import time
+from contextlib import suppress
+
+import pytest
+
+from helpers import BUILD, FFMPEG, TIMEOUT, ffmpeg, probe, require
+
+# One filter looks back, and the other's switch depends on the time.
+GRAPH = "tmix=3,negate=enable='gt(t,1.3)'"
+LOSSLESS = {".mkv": ["-c:v", "ffv1"], ".mp4": ["-c:v", "libx264", "-qp", "0"]}
+OPEN_GOP = ["-c:v", "libx264", "-x264-params", "keyint=8:open-gop=1:bframes=3:b-adapt=0"]
+UNEVEN = "settb=1/90000,setpts=N*2900+mod(N*N\\,7)*311+gt(N\\,50)*40000"
+
+
+def record(path, *options, graph="null", seconds=3, more=()):
+    scene = f"testsrc2=96x64:30:{seconds},rotate=0.1+t/9:bilinear=0,{graph}"
+    path.parent.mkdir(exist_ok=True)
+    ffmpeg("-f", "lavfi", "-i", scene, *more, "-fps_mode", "passthrough", *options, path)
+    return path
+
+
+def command(*args):
+    return [str(word) for word in (BUILD / "bin/unjag", "batch", "--piece", "1", *args)]
+
+
+def batch(*args, status=0, **options):
+    line = command(*args)
+    done = subprocess.run(line, capture_output=True, text=True, timeout=TIMEOUT, **options)
+    assert done.returncode == status, done.stderr
+    return done.stderr
+
+
+def lossless(output, graph=GRAPH):
+    return ["--filter", graph, "--encode", " ".join(LOSSLESS[output.suffix]), "-o", output]
+
+
+def frames(path):
+    """The time and the checksum of each."""
+    listing = ffmpeg("-copyts", "-i", path, "-map", "0:v", "-fps_mode", "passthrough",
+                     "-enc_time_base", "1:1000000", "-f", "framecrc", "-").stdout.decode()
+    rows = [row.split(",") for row in listing.splitlines() if row[0] != "#"]
+    return [(int(row[2]), row[5]) for row in rows]
+
+
+def assert_as_single_run(source, output, graph=GRAPH):
+    single = output.with_name(f"single{output.suffix}")
+    ffmpeg("-i", source, "-vf", graph, "-fps_mode", "passthrough", "-enc_time_base", "filter",
+           *LOSSLESS[output.suffix], "-c:a", "copy", "-c:s", "copy", single)
+    assert frames(output) == frames(single)
+
+
+@pytest.fixture(scope="module")
+def clip(tmp_path_factory):
+    return record(tmp_path_factory.mktemp("clip") / "clip.mp4", *OPEN_GOP)
+
+
+@pytest.fixture
+def stand_in(tmp_path):
+    """Makes an environment whose FFmpeg runs some shell code before each piece."""
+    def make(code):
+        script = tmp_path / "bin/ffmpeg"
+        script.parent.mkdir(exist_ok=True)
+        script.write_text(f'#!/bin/sh\ncase "$*" in *pipe:3) echo >>"$0.pieces"; {code};; esac\n'
+                          f'exec "{FFMPEG}" "$@"\n')
+        script.chmod(0o755)
+        with suppress(FileExistsError):
+            script.with_name("ffprobe").symlink_to(FFMPEG.with_name("ffprobe"))
+        script.with_suffix(".pieces").write_text("")
+        return {**os.environ, "UNJAG_FFMPEG": str(script)}
+    return make
+
+
+def pieces_begun(tmp_path):
+    return len((tmp_path / "bin/ffmpeg.pieces").read_text())
+
+
+@pytest.mark.parametrize("name, options, timing, suffix", [
+    ("a.mp4", [*OPEN_GOP, "-enc_time_base", "1:90000"], UNEVEN, ".mp4"),
+    ("a.mp4", [*OPEN_GOP, "-enc_time_base", "1:90000"], UNEVEN, ".mkv"),
+    ("a.ts", OPEN_GOP, "null", ".mp4"),
+    ("a.mkv", ["-c:v", "libx264", "-x264-params", "keyint=8:intra-refresh=1"], "null", ".mkv"),
+    ("a.avi", OPEN_GOP, "null", ".mkv"),
+], ids=["variable-mp4", "variable-mkv", "mpegts", "intra-refresh", "no-timestamps"])
+def test_pieces_join_into_the_frames_of_a_single_run(tmp_path, name, options, timing, suffix):
+    source, output = record(tmp_path / name, *options, graph=timing), tmp_path / f"out{suffix}"
+    batch(source, *lossless(output))
+    assert_as_single_run(source, output)
+
+
+def test_temporal_filter_needs_the_overlap_and_is_exact_with_it(tmp_path, clip):
+    require("filters", "taa")
+    exact, seamed = tmp_path / "exact.mkv", tmp_path / "seamed.mkv"
+    batch(clip, *lossless(exact, "taa"))
+    assert_as_single_run(clip, exact, "taa")
+    batch(clip, *lossless(seamed, "taa"), "--overlap", "0")
+    assert frames(seamed) != frames(exact)
+
+
+def test_flicker_statistics_are_those_of_a_single_run(tmp_path, clip):
+    batch(clip, *lossless(tmp_path / "out.mkv", "dlaa"), "--flicker")
+    ffmpeg("-i", clip, "-vf", "dlaa,flicker=stats_file=single.csv", "-f", "null", "-", cwd=tmp_path)
+    assert (tmp_path / "out.mkv.flicker.csv").read_text() == (tmp_path / "single.csv").read_text()
+    assert (tmp_path / "single.csv").read_text().count("judged") > 80
+
+
+def test_default_encoder_keeps_every_timestamp(tmp_path):
+    source = record(tmp_path / "a.mp4", "-enc_time_base", "1:90000", graph=UNEVEN)
+    batch(source, "--filter", "null", "-o", tmp_path / "out.mp4")
+    assert [t for t, _ in frames(tmp_path / "out.mp4")] == [t for t, _ in frames(source)]
+
+
+@pytest.mark.parametrize("suffix", LOSSLESS)
+def test_sound_subtitles_chapters_and_tags_are_kept(tmp_path, suffix):
+    (tmp_path / "s.srt").write_text("1\n00:00:01,500 --> 00:00:02,500\nHeadshot\n")
+    (tmp_path / "c.txt").write_text(
+        ";FFMETADATA1\ntitle=Run\n[CHAPTER]\nTIMEBASE=1/1\nSTART=0\nEND=2\ntitle=Boss\n")
+    more = ["-f", "lavfi", "-i", "sine=d=3", "-i", tmp_path / "s.srt", "-i", tmp_path / "c.txt"]
+    source = record(
+        tmp_path / f"a{suffix}", "-map_metadata", "3", "-metadata:s:a", "language=fin",
+        "-c:a", "aac", "-c:s", "srt" if suffix == ".mkv" else "mov_text", more=more,
+        graph="setparams=color_trc=smpte2084:colorspace=bt2020nc:color_primaries=bt2020")
+    output = tmp_path / f"out{suffix}"
+    batch(source, *lossless(output, "hflip"))
+
+    def contents(path):
+        found = probe(path, "-show_entries", "format_tags=title:chapter=end_time:chapter_tags:"
+                      "stream=codec_type,color_transfer,color_space:stream_tags=language")
+        rest = ffmpeg("-copyts", "-i", path, "-map", "0:a", "-map", "0:s", "-f", "framecrc",
+                      "-c:s", "srt", "-")
+        return found, rest.stdout, [t for t, _ in frames(path)]
+
+    assert contents(output) == contents(source)
+    assert "Boss" in str(contents(source))
+
+
+def test_folder_keeps_its_layout_whatever_the_names(tmp_path, clip):
+    names = ["it's {1} $HOME.mp4", "level 2/-a:b\n%d.mp4"]
+    for name in names:
+        (tmp_path / name).parent.mkdir(exist_ok=True)
+        shutil.copy(clip, tmp_path / name)
+    (tmp_path / "notes.txt").write_text("not a video")
+    output = tmp_path / "out {} 'x'"
+    batch(".", "--filter", "null", "--piece", "2", "-o", output.name, cwd=tmp_path)
+    assert {str(p.relative_to(output)) for p in output.rglob("*")} == {*names, "level 2"}
+
+
+def test_bad_video_does_not_stop_the_others_nor_have_them_redone(tmp_path, clip, stand_in):
+    (tmp_path / "in").mkdir()
+    shutil.copy(clip, tmp_path / "in/good.mp4")
+    (tmp_path / "in/bad.mp4").write_bytes(clip.read_bytes()[:5000])
+    args = [tmp_path / "in", "--filter", "null", "--piece", "0", "-o", tmp_path / "out"]
+    assert "bad.mp4: truncated" in batch(*args, status=2)
+    shutil.copy(clip, tmp_path / "in/bad.mp4")
+    batch(*args, env=stand_in(":"))
+    assert pieces_begun(tmp_path) == 1
+    assert sorted(os.listdir(tmp_path / "out")) == ["bad.mp4", "good.mp4"]
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + TIMEOUT
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
+
+
+@pytest.mark.parametrize("how", [signal.SIGKILL, signal.SIGTERM], ids=["kill", "term"])
+def test_killed_run_resumes_without_redoing_pieces(tmp_path, clip, stand_in, how):
+    output = tmp_path / "out.mkv"
+    args = [clip, *lossless(output), "--jobs", "1"]
+    env = stand_in('[ "$(wc -l <"$0.pieces")" -lt 3 ] || { echo half >&3; exec sleep 60; }')
+    with subprocess.Popen(command(*args), env=env) as first:
+        wait_until(lambda: pieces_begun(tmp_path) == 3 or first.poll() is not None)
+        assert "another batch is writing it" in batch(*args, status=2)
+        first.send_signal(how)
+    assert not output.exists()
+    assert "2 of 3 pieces are done" in batch(*args, env=stand_in(":"))
+    assert pieces_begun(tmp_path) == 1
+    assert_as_single_run(clip, output)
+    assert not list(tmp_path.glob(".*"))
+
+
+def test_failed_piece_is_named_and_other_settings_start_afresh(tmp_path, clip, stand_in):
+    output = tmp_path / "out.mkv"
+    env = stand_in('[ "$(wc -l <"$0.pieces")" != 2 ] || { echo out of cheese >&2; exit 1; }')
+    log = batch(clip, *lossless(output, "hflip"), "--jobs", "1", env=env, status=2)
+    assert "clip.mp4: piece 2 of 3 failed: out of cheese" in log
+    assert not output.exists()
+    batch(clip, *lossless(output))
+    assert_as_single_run(clip, output)
+
+
+def test_full_disk_is_named(tmp_path, clip):
+    small = ["unshare", "--map-root-user", "--mount", "sh", "-c",
+             'mount -t tmpfs -o size=100k none "$0" && exec "$@"', tmp_path]
+    if subprocess.run([*small, "true"], capture_output=True).returncode:
+        pytest.skip("cannot mount a small file system")
+    done = subprocess.run([*small, *command(clip, *lossless(tmp_path / "out.mkv"))],
+                          capture_output=True, text=True, timeout=TIMEOUT)
+    assert done.returncode == 2
+    assert "no space left" in done.stderr
+
+
+@pytest.mark.parametrize("args, cause", [
+    (["--filter", "nosuch"], "No such filter"),
+    (["--encode", "-c:v nosuch"], "Unknown encoder"),
+    (["--filter", "fps=10"], "30 frames went in and 10 came out"),
+    (["--filter", "flicker=stats_file=s"], "use --flicker"),
+    (["-o", "out.avi"], "must end in one of .mkv, .mp4, .mov"),
+    (["-o", "clip.mp4", "--overwrite"], "is also an input"),
+    (["-o", ".", "--overwrite"], "is also an input"),
+    (["-o", "taken.mp4"], "already exists"),
+    (["missing.mp4"], "no such file"),
+])
+def test_refusal_names_its_cause_and_touches_nothing(tmp_path, clip, args, cause):
+    for name in ("clip.mp4", "taken.mp4"):
+        shutil.copy(clip, tmp_path / name)
+    assert cause in batch("clip.mp4", "--filter", "null", "-o", "out.mp4", *args,
+                          cwd=tmp_path, status=2)
+    assert {path.name: path.read_bytes() for path in tmp_path.glob("[!.]*")} == dict.fromkeys(
+        ("clip.mp4", "taken.mp4"), clip.read_bytes())
+
+
+@pytest.fixture
+def host(tmp_path_factory):
+    """The --sshlogin of an sshd of our own, and the home folder of its sessions."""
+    folder = tmp_path_factory.mktemp("sshd")
+    home = folder / "home"
+    home.mkdir()
+    subprocess.run(["ssh-keygen", "-qt", "ed25519", "-N", "", "-f", folder / "key"], check=True)
+    with socket.socket() as free:
+        free.bind(("127.0.0.1", 0))
+        port = free.getsockname()[1]
+    (folder / "known").write_text(f"[127.0.0.1]:{port} {(folder / 'key.pub').read_text()}")
+    (folder / "ssh").write_text(
+        f"HostName 127.0.0.1\nPort {port}\nUser {getpass.getuser()}\nIdentityFile {folder}/key\n"
+        f"UserKnownHostsFile {folder}/known\nIdentitiesOnly yes\nBatchMode yes\n"
+        "KexAlgorithms curve25519-sha256\n")
+    (folder / "sshd").write_text(
+        f"ListenAddress 127.0.0.1:{port}\nHostKey {folder}/key\nPidFile {folder}/pid\n"
+        f"AuthorizedKeysFile {folder}/key.pub\nStrictModes no\nAuthenticationMethods publickey\n"
+        f'SetEnv HOME={home}\nForceCommand cd {home} && eval "$SSH_ORIGINAL_COMMAND"\n')
+    if os.geteuid() == 0:
+        os.makedirs("/run/sshd", exist_ok=True)
+    with subprocess.Popen(["/usr/sbin/sshd", "-D", "-e", "-f", folder / "sshd"]) as server:
+        wait_until(lambda: (folder / "pid").exists() or server.poll() is not None)
+        yield f"2/ssh -F {folder}/ssh worker", home
+        server.terminate()
+
+
+def test_other_host_gives_the_same_frames_and_is_left_clean(tmp_path, clip, host, stand_in):
+    login, home = host
+    output, before = tmp_path / "out.mkv", clip.read_bytes()
+    args = [clip, *lossless(output), "--sshlogin", login, "--remote-ffmpeg"]
+    log = batch(*args, "no-such-ffmpeg", status=2)
+    assert "failed on" in log and "no-such-ffmpeg" in log
+
+    batch(*args, stand_in('[ "$SSH_CONNECTION" ] || exit 1')["UNJAG_FFMPEG"])
+    assert pieces_begun(tmp_path) == 3
+    assert_as_single_run(clip, output)
+    assert not list(home.glob(".unjag*"))
+    assert clip.read_bytes() == before
+
+
+def test_host_that_refuses_is_named(tmp_path, clip, host):
+    login = host[0].replace("worker", "-o PubkeyAuthentication=no worker")
+    log = batch(clip, *lossless(tmp_path / "out.mkv"), "--sshlogin", login, status=2)
+    assert "Permission denied" in log
