@@ -22,35 +22,35 @@ print = printf '%s\n' $(call quote,$(strip $(1)))
 remember = $(call print,$(2)) >$(1)
 changed = $(shell $(call print,$(2)) | cmp -s - $(1) || echo FORCE)
 
-all: ## build/bin/ffmpeg, ffprobe and unjag
+all: ## build/bin/ffmpeg, ffprobe and unjag, and the frei0r plug-ins
 
 include mk/packages.mk
 include mk/library.mk
 include mk/ffmpeg.mk
 include mk/releases.mk
+include mk/mpv.mk
 include mk/demo.mk
+include mk/frei0r.mk
+include mk/install.mk
 include mk/lint.mk
 -include mk/tests.mk
 
-all: $(BUILD)/bin/ffmpeg $(if $(wildcard scripts/unjag/__main__.py),$(BUILD)/bin/unjag)
-
-# $(1): FFmpeg, $(2): the folder that holds the Python package, both relative to the command
-launcher = sed -e 's|@FFMPEG@|$(1)|' -e "s|@PACKAGES@|$(2)|" scripts/unjag.sh
+all: $(BUILD)/bin/ffmpeg $(BUILD)/bin/unjag
 
 $(BUILD)/bin/unjag: scripts/unjag.sh
 	@mkdir -p $(@D) $(BUILD)/share
 	@ln -sfnr scripts $(BUILD)/share/unjag
-	@$(call launcher,ffmpeg,../share/unjag) >$@ && chmod +x $@
+	@sed 's|@FFMPEG@|ffmpeg|' $< >$@ && chmod +x $@
 
 test: all library-tests ## every test; TESTS= gives pytest other arguments
 	@UNJAG_BUILD=$(call quote,$(abspath $(BUILD))) scripts/run-tests.sh $(PYTHON) $(or $(TESTS),tests)
 
 clean: ## remove what was built, but keep FFmpeg's tree and the downloads
-	rm -rf $(addprefix $(BUILD)/,bin demo include lib lint obj packages share)
+	rm -rf $(addprefix $(BUILD)/,bin demo include lib lint obj packages patches share stage)
 
 distclean: ## remove all of build/
 	rm -rf $(BUILD)
 
 help: ## this list
 	@sed -n 's/^\([a-z0-9-]*\):.*## /\1|/p' Makefile mk/*.mk | \
-		awk -F '|' '{ printf "make %-12s %s\n", $$1, $$2 }'
+		awk -F '|' '{ printf "make %-16s %s\n", $$1, $$2 }'

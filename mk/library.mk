@@ -77,6 +77,11 @@ neon_LDFLAGS = -static
 $(eval $(call LIB_RULES,neon))
 endif
 
+# Links a shared object. $(1): pattern of the names to export
+link_shared = echo '{ global: $(1); local: *; };' >$(BUILD)/obj/$(@F).exports && \
+	$(CC) -shared $(CFLAGS) $(LDFLAGS) -Wl,-z,defs,-z,relro,-z,now \
+	-Wl,--version-script=$(BUILD)/obj/$(@F).exports $(filter %.o %.a,$^) -lm -o $@
+
 $(BUILD)/lib/libunjag.a: $(native_OBJECTS)
 	@mkdir -p $(@D)
 	@echo "AR   $@"

@@ -6,8 +6,10 @@ goal = $(filter $(1),$(GOALS))
 
 PACKAGE_GROUPS := \
 	$(if $(filter-out help clean distclean uninstall dist,$(GOALS)),library) \
-	$(if $(call goal,all demo bench test lint install patches),ffmpeg) \
-	$(call goal,test lint)
+	$(if $(call goal,all demo test lint install deb frei0r install-frei0r),frei0r) \
+	$(if $(call goal,all demo bench test lint install deb patches mpv test-releases),ffmpeg) \
+	$(if $(call goal,test test-releases),test) \
+	$(call goal,lint deb patches mpv)
 
 DRY_RUN := $(findstring n,$(filter-out -%,$(firstword $(MAKEFLAGS))))
 

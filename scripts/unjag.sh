@@ -1,7 +1,7 @@
 #!/bin/sh
 # SPDX-License-Identifier: LGPL-2.1-or-later
 
-# The unjag command. make fills in where its parts are, relative to this file.
+# The unjag command. make fills in the name of the FFmpeg beside it.
 
 here=$(dirname "$(readlink -f "$0")")
 export UNJAG_FFMPEG="${UNJAG_FFMPEG:-$here/@FFMPEG@}"
@@ -11,6 +11,6 @@ python=/usr/bin/python3
 [ -x "$python" ] || python=python3
 
 # Unlike -m, this never imports from the current folder.
-exec "${UNJAG_PYTHON:-$python}" -c 'import runpy, sys
+exec "${UNJAG_PYTHON:-$python}" -Bc 'import runpy, sys
 sys.path[0] = sys.argv.pop(1)
-runpy.run_module("unjag", run_name="__main__", alter_sys=True)' "$here/@PACKAGES@" "$@"
+runpy.run_module("unjag", run_name="__main__", alter_sys=True)' "$here/../share/unjag" "$@"

@@ -1,0 +1,13 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "plugin.h"
+
+SINGLE_FRAME_OPEN(dlaa, UnjagDlaaParams)
+
+const Method method = {
+    .name = "unjag DLAA",
+    .explanation = "Smooths jagged edges with Directionally Localized Anti-Aliasing",
+    .presets = (const char *const[]){"default", "andreev", "short", NULL},
+    .preset_help = "default, andreev or short",
+    .open = open_dlaa,
+};
