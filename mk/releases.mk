@@ -4,25 +4,29 @@
 SERIES := $(shell sed -n 's/^\([0-9]*\.[0-9]*\).*/\1/p' scripts/ffmpeg-releases.txt)
 RELEASES ?= $(filter-out $(FFMPEG_VERSION),$(SERIES))
 
-TRIMMED_CODECS := rawvideo,wrapped_avframe,ffv1,png,exr,gif,mpeg2video,mpeg4,h264,libx264,aac,$\
-	pcm_s16le,subrip,srt
-TRIMMED_FORMATS := rawvideo,nut,matroska,mov,mp4,mpegts,h264,gif,image2,image2pipe,concat,srt,null,$\
-	framecrc,framemd5,md5,yuv4mpegpipe
-TRIMMED_FILTERS := aresample,alphamerge,blend,color,concat,copy,crop,drawbox,extractplanes,fade,$\
-	format,fps,gblur,geq,hflip,hstack,loop,lut,lutrgb,lutyuv,mergeplanes,mestimate,metadata,negate,$\
-	noise,nullsink,nullsrc,overlay,pad,premultiply,psnr,reverse,rotate,scale,select,sendcmd,$\
-	setfield,setparams,setpts,setrange,setsar,settb,showinfo,shuffleframes,sidedata,sine,split,$\
-	testsrc,testsrc2,tpad,transpose,trim,unpremultiply,vflip,vstack
+TRIMMED_CODECS := aac exr ffv1 gif h264 libx264 mjpeg mpeg2video mpeg4 pcm_s16le png rawvideo \
+	srt subrip wrapped_avframe
+TRIMMED_FORMATS := concat framecrc framemd5 gif h264 image2 image2pipe matroska md5 mjpeg mov \
+	mp4 mpegts null nut pcm_s16le rawvideo srt yuv4mpegpipe
+TRIMMED_FILTERS := alphamerge aresample blend color concat copy crop drawbox extractplanes \
+	fade format fps gblur geq hflip hqdn3d hstack loop lut lutrgb lutyuv mergeplanes mestimate \
+	metadata negate noise nullsink nullsrc overlay pad palettegen paletteuse premultiply psnr \
+	reverse rotate scale select sendcmd setfield setparams setpts setrange setsar settb showinfo \
+	shuffleframes sidedata sine split testsrc testsrc2 tile tmix tpad transpose trim unpremultiply \
+	unsharp vflip vstack
+
+comma := ,
+commas = $(subst $() ,$(comma),$(1))
 
 TRIMMED := --disable-everything --disable-autodetect --disable-network --disable-x86asm \
 	--optflags=-O1 --enable-protocol=file,pipe,fd --enable-indev=lavfi \
-	--enable-parser=h264,png,gif,mpegvideo,mpeg4video --enable-bsf=setts \
-	--enable-filter=$(TRIMMED_FILTERS) \
-	$(foreach kind,encoder decoder,--enable-$(kind)=$(TRIMMED_CODECS)) \
-	$(foreach kind,muxer demuxer,--enable-$(kind)=$(TRIMMED_FORMATS))
+	--enable-parser=h264,mjpeg,png,gif,mpegvideo,mpeg4video --enable-bsf=setts \
+	--enable-filter=$(call commas,$(TRIMMED_FILTERS)) \
+	$(foreach kind,encoder decoder,--enable-$(kind)=$(call commas,$(TRIMMED_CODECS))) \
+	$(foreach kind,muxer demuxer,--enable-$(kind)=$(call commas,$(TRIMMED_FORMATS)))
 
 .PHONY: releases test-releases
-releases: $(BUILD)/bin/ffmpeg
+releases: $(LIBRARY)
 	@for series in $(RELEASES); do \
 		$(MAKE) --no-print-directory PACKAGES=no FFMPEG_SRC= FFMPEG_VERSION=$$series \
 			FFMPEG_FLAGS='$(TRIMMED)' FFMPEG_TREE=$(BUILD)/ffmpeg-$$series-trimmed \
@@ -31,7 +35,7 @@ releases: $(BUILD)/bin/ffmpeg
 
 RELEASE_TESTS := $(addprefix tests/,same_bytes.py test_frames.py test_options.py test_pictures.py)
 
-test-releases: releases ## the filter tests on the other series of FFmpeg; RELEASES= picks some
+test-releases: releases $(BUILD)/bin/ffmpeg ## the filter tests on the other series of FFmpeg
 	@for series in $(RELEASES); do \
 		echo "TEST FFmpeg $$series"; \
 		UNJAG_BUILD=$(BUILD)/release-$$series UNJAG_REFERENCE=$(BUILD)/bin/ffmpeg \
