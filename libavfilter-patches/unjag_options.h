@@ -46,7 +46,7 @@ typedef struct UnjagOptions {
 #define UNJAG_OFFSET(base, member) ((base) + offsetof(UnjagOptions, member))
 
 /* clang-format off */
-#define UNJAG_SHARED_OPTIONS(base) \
+#define UNJAG_BLEND_OPTIONS(base) \
     {"strength", "set the share of the change to apply; 0 copies the input", UNJAG_OFFSET(base, strength), AV_OPT_TYPE_FLOAT, {.dbl = 1}, 0, 1, UNJAG_RUNTIME_FLAGS}, \
     UNJAG_PRESET_FLOAT("threshold", "set the contrast below which a pixel is left alone", UNJAG_OFFSET(base, threshold), 1), \
     UNJAG_CHOICE("light", "set the light to blend in (-1: the preset's)", UNJAG_OFFSET(base, light), UNJAG_BY_PRESET, UNJAG_LIGHT_PQ), \
@@ -54,7 +54,10 @@ typedef struct UnjagOptions {
     UNJAG_CONST("light", "linear", "blend samples as they are", UNJAG_LIGHT_LINEAR), \
     UNJAG_CONST("light", "gamma", "samples are sRGB or BT.709", UNJAG_LIGHT_GAMMA), \
     UNJAG_CONST("light", "hlg", "samples are hybrid log-gamma", UNJAG_LIGHT_HLG), \
-    UNJAG_CONST("light", "pq", "samples are SMPTE ST 2084", UNJAG_LIGHT_PQ), \
+    UNJAG_CONST("light", "pq", "samples are SMPTE ST 2084", UNJAG_LIGHT_PQ)
+
+#define UNJAG_SHARED_OPTIONS(base) \
+    UNJAG_BLEND_OPTIONS(base), \
     {"spare", "set rectangles to leave alone, as WxH+X+Y|WxH+X+Y...", UNJAG_OFFSET(base, spare), AV_OPT_TYPE_STRING, {.str = NULL}, 0, 0, UNJAG_RUNTIME_FLAGS}, \
     {"mask", "add an input that is white where the picture is to be left alone", UNJAG_OFFSET(base, mask), AV_OPT_TYPE_BOOL, {.i64 = 0}, 0, 1, UNJAG_FLAGS}
 

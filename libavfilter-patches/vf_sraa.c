@@ -1,0 +1,72 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* Subpixel Reconstruction Anti-Aliasing (Chajdas, McGuire and Luebke 2011). */
+
+#include <unjag_geometry.h>
+
+#include "unjag_gbuffer.h"
+#include "unjag_single.h"
+
+typedef struct SraaContext {
+    UnjagSingle single;
+    UnjagGbuffers gbuffers;
+    int kind;
+    float depth_threshold;
+} SraaContext;
+
+#define OFFSET(x) offsetof(SraaContext, x)
+
+/* clang-format off */
+static const AVOption sraa_options[] = {
+    UNJAG_CHOICE("preset", "set the variant of the method", UNJAG_PRESET_OFFSET, 0, 0),
+    UNJAG_CONST("preset", "default", "a box over the reconstructed samples, in linear light", 0),
+    UNJAG_SINGLE_OPTIONS,
+    {"edges", "set what the second input holds", OFFSET(kind), AV_OPT_TYPE_INT, {.i64 = UNJAG_GBUFFER_DEPTH}, UNJAG_GBUFFER_DEPTH, UNJAG_GBUFFER_ID, UNJAG_FLAGS, .unit = "edges"},
+    UNJAG_CONST("edges", "depth", "depth", UNJAG_GBUFFER_DEPTH),
+    UNJAG_CONST("edges", "id", "values that differ between surfaces", UNJAG_GBUFFER_ID),
+    UNJAG_DEPTH_OPTIONS(OFFSET(gbuffers)),
+    UNJAG_PRESET_FLOAT("depth_threshold", "set the share of the distance that parts two surfaces", OFFSET(depth_threshold), 1),
+    {NULL},
+};
+/* clang-format on */
+
+static int open_sraa(AVFilterContext *ctx, UnjagFilter **filter)
+{
+    const SraaContext *s = ctx->priv;
+    const UnjagStream *stream = &s->single.stream;
+    UnjagSraaParams params;
+
+    unjag_sraa_defaults(&params);
+    ff_unjag_apply_options(stream, &params.common);
+    UNJAG_OVERRIDE(params.depth_threshold, s->depth_threshold);
+    return unjag_sraa_open(filter, &stream->host, &stream->format, &params);
+}
+
+static int read_sides(AVFilterContext *ctx, UnjagSideInputs *side)
+{
+    SraaContext *s = ctx->priv;
+    const AVFrame *frame = s->single.stream.frames[s->gbuffers.input[s->kind]];
+    const int width = s->single.stream.format.width, height = s->single.stream.format.height;
+
+    for (int scale = 2; scale <= UNJAG_MAX_SCALE; scale++)
+        if (frame->width == scale * width && frame->height == scale * height)
+            return ff_unjag_read_gbuffers(ctx, &s->gbuffers, side);
+    av_log(ctx, AV_LOG_ERROR,
+           "The %s input is %dx%d, but must be 2, 3 or 4 times the picture's size, %dx%d.\n",
+           s->gbuffers.sides[s->kind].name, frame->width, frame->height, width, height);
+    return AVERROR(EINVAL);
+}
+
+static av_cold int init(AVFilterContext *ctx)
+{
+    static const UnjagMethod method = {.open = open_sraa, .read_sides = read_sides};
+    SraaContext *s = ctx->priv;
+    int ret;
+
+    s->gbuffers.any_size = 1;
+    ret = ff_unjag_add_gbuffer(ctx, &s->gbuffers, s->kind);
+    return ret < 0 ? ret : ff_unjag_single_init(ctx, &method);
+}
+
+UNJAG_FILTER(sraa, "Smooth edges from depth or IDs at a higher resolution.",
+             UNJAG_SINGLE(SraaContext, init));

@@ -1,0 +1,151 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "geometry/coverage.h"
+
+#include <math.h>
+
+#include "core/paint.h"
+
+static void widen_c(int16_t *dst, const uint8_t *src, int width, int zero, int shift)
+{
+    for (int x = 0; x < width; x++)
+        dst[x] = (int16_t)((src[x] - zero) * (1 << shift));
+}
+
+static void unfold_c(int16_t *back, int16_t *forth, int width)
+{
+    for (int x = 0; x < uj_blocks(width) * UJ_BLOCK; x++) {
+        const int offset = forth[x];
+
+        back[x] = (int16_t)(offset < 0 ? -offset : UJ_REACH_PIXEL);
+        forth[x] = (int16_t)(offset > 0 ? offset : UJ_REACH_PIXEL);
+    }
+}
+
+static void put_taps(const UjWeights *weights, int x, const int *tap)
+{
+    uint32_t *word = &weights->bits[x / UJ_BLOCK];
+
+    if (x % UJ_BLOCK == 0)
+        *word = 0;
+    for (int t = 0; t < UJ_NEAR_TAPS; t++) {
+        weights->tap[t][x] = (int16_t)tap[t];
+        *word |= (uint32_t)(tap[t] > 0) << x % UJ_BLOCK;
+    }
+}
+
+/* How far a neighbour's surface comes into the pixel. A silhouette is the edge of the surface in
+ * front only, so the pixel behind it learns of it from its neighbour. */
+static int overlap(int own, int facing)
+{
+    const int edge = own < UJ_NO_REACH      ? own
+                     : facing < UJ_NO_REACH ? UJ_REACH_PIXEL - facing
+                                            : UJ_REACH_PIXEL;
+
+    return uj_clip(UJ_REACH_PIXEL / 2 - edge, 0, UJ_REACH_PIXEL / 2 - 1) << (15 - UJ_REACH_BITS);
+}
+
+static void cover_c(const UjWeights *weights, const UjReaches *reaches, int width, bool both_axes)
+{
+    for (int x = 0; x < uj_blocks(width) * UJ_BLOCK; x++) {
+        int tap[UJ_NEAR_TAPS];
+
+        for (int t = 0; t < UJ_NEAR_TAPS; t++)
+            tap[t] = overlap(reaches->own[t][x], reaches->facing[t][x]);
+
+        const int upright = tap[UJ_UP] + tap[UJ_DOWN], sideways = tap[UJ_LEFT] + tap[UJ_RIGHT];
+
+        /* One slanted edge seen along both axes counts once. Two edges share their corner. */
+        for (int t = 0; t < UJ_NEAR_TAPS; t++)
+            if (both_axes)
+                tap[t] = (sideways > upright) == (t >= UJ_LEFT) ? tap[t] : 0;
+            else
+                tap[t] -= uj_scale(tap[t], (t >= UJ_LEFT ? upright : sideways) >> 1);
+        put_taps(weights, x, tap);
+    }
+}
+
+static bool alike(int a, int b, int tolerance)
+{
+    return (uint16_t)(a - b + tolerance) <= 2 * tolerance;
+}
+
+/* At an even scale the centre lies between four values. It is on a surface that holds both ends of
+ * a diagonal; where an edge parts them two and two, the colour could be either side's. */
+static void centre_c(int16_t *centre, int16_t *known, const UjSubpixels *s, int width)
+{
+    int16_t *const *near = s->value + uj_central_place(s->scale);
+    const int right = !(s->scale & 1), below = right * s->scale;
+
+    for (int x = 0; x < uj_blocks(width) * UJ_BLOCK; x++) {
+        const bool falling = alike(near[0][x], near[below + right][x], s->tolerance);
+
+        centre[x] = near[falling ? 0 : right][x];
+        known[x] = falling || alike(near[right][x], near[below][x], s->tolerance);
+    }
+}
+
+static bool is_on(const UjSubpixels *s, int place, int tap, int x)
+{
+    return s->known[tap][x] && alike(s->value[place][x], s->centre[tap][x], s->tolerance);
+}
+
+/* Each place takes the colour of the nearest sample on its own surface, if there is one. */
+static void reconstruct_c(const UjWeights *weights, const UjSubpixels *s, int width)
+{
+    const int places = s->scale * s->scale;
+
+    for (int x = 0; x < uj_blocks(width) * UJ_BLOCK; x++) {
+        int tap[UJ_NEAR_TAPS] = {0};
+
+        for (int place = 0; place < places; place++) {
+            bool found = is_on(s, place, UJ_NEAR_TAPS, x);
+
+            for (int rank = 0; rank < UJ_NEAR_TAPS && !found; rank++) {
+                const int t = uj_nearest_tap(s->scale, place, rank);
+
+                found = is_on(s, place, t, x);
+                tap[t] += found * (UJ_ONE / places);
+            }
+        }
+        put_taps(weights, x, tap);
+    }
+}
+
+static void gate_c(const UjWeights *weights, const UjRows *guides, int nb_guides, int threshold)
+{
+    UJ_FOR_SPANS (x, &weights->spans, 1) {
+        for (int t = 0; t < UJ_NEAR_TAPS; t++) {
+            int contrast = 0;
+
+            for (int g = 0; g < nb_guides; g++)
+                contrast = uj_max(contrast, abs(uj_tap_row(guides[g], t)[x] - guides[g][0][x]));
+            if (contrast < threshold)
+                weights->tap[t][x] = 0;
+        }
+    }
+}
+
+void uj_coverage_dsp_init(UjCoverageDsp *dsp, UjIsa isa)
+{
+    *dsp = (UjCoverageDsp){widen_c, unfold_c, cover_c, reconstruct_c, centre_c, gate_c};
+    UJ_VEC_CALL(uj_coverage_dsp_init, dsp, isa);
+}
+
+void uj_finish_coverage(const UjCoverageDsp *dsp, const UjLayout *layout, const UjWindow *window,
+                        UjWeights *weights, float threshold)
+{
+    uj_list_spans(&weights->spans, weights->bits, layout->width);
+    if (threshold > 0)
+        dsp->gate(weights, window->guide, layout->nb_guides, (int)lrintf(threshold * UJ_WHITE));
+}
+
+void uj_show_coverage(void *context, const UjWindow *window, UjWeights *weights,
+                      int16_t *const colour[3])
+{
+    (void)context, (void)window;
+    UJ_FOR_SPANS (x, &weights->spans, 1)
+        for (int t = 0; t < UJ_NEAR_TAPS; t++)
+            if (weights->tap[t][x])
+                colour[t < UJ_LEFT ? UJ_GREEN : UJ_RED][x] = UJ_ONE;
+}

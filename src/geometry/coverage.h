@@ -1,0 +1,81 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* Kernels that turn geometry into the share of a pixel that each neighbour's surface covers. They
+ * run over whole blocks from x = 0. */
+
+#ifndef UNJAG_GEOMETRY_COVERAGE_H
+#define UNJAG_GEOMETRY_COVERAGE_H
+
+#include "spatial/method.h"
+#include "unjag_geometry.h"
+
+/* A reach is the distance from a sample to its surface's edge. The largest that bytes can hold,
+ * with a sign or without, means that there is no edge. */
+#define UJ_REACH_BITS  12
+#define UJ_REACH_PIXEL (1 << UJ_REACH_BITS)
+#define UJ_NO_REACH    (127 * UJ_REACH_PIXEL / 128)
+
+/* For each of the near taps: the pixel's reach toward that neighbour, and the neighbour's back. */
+typedef struct UjReaches {
+    const int16_t *own[UJ_NEAR_TAPS], *facing[UJ_NEAR_TAPS];
+} UjReaches;
+
+/* Depths or IDs at `scale` times the picture's size. */
+typedef struct UjSubpixels {
+    int scale;
+    int tolerance;         /* values that differ by no more, modulo 65536, are of one surface */
+    int16_t *const *value; /* a row for each place in the pixel, in reading order */
+
+    /* The value where colour was sampled, and whether that is known (1) or not (0): for the near
+     * taps, and last for the pixel itself. */
+    const int16_t *centre[UJ_NEAR_TAPS + 1], *known[UJ_NEAR_TAPS + 1];
+} UjSubpixels;
+
+typedef struct UjCoverageDsp {
+    /* (src - zero) << shift, for exactly `width` bytes. */
+    void (*widen)(int16_t *dst, const uint8_t *src, int width, int zero, int shift);
+
+    /* Turns offsets, in `forth`, into the reaches back and forth along their axis. */
+    void (*unfold)(int16_t *back, int16_t *forth, int width);
+
+    /* These two fill in the bits and the taps. With `both_axes`, an edge may have been measured
+     * both sideways and upright. */
+    void (*cover)(const UjWeights *weights, const UjReaches *reaches, int width, bool both_axes);
+    void (*reconstruct)(const UjWeights *weights, const UjSubpixels *subpixels, int width);
+
+    /* Uses only the first three members of `subpixels`. */
+    void (*centre)(int16_t *centre, int16_t *known, const UjSubpixels *subpixels, int width);
+
+    /* Within the spans, drops the taps that differ from the pixel by less than this in every guide.
+     */
+    void (*gate)(const UjWeights *weights, const UjRows *guides, int nb_guides, int threshold);
+} UjCoverageDsp;
+
+void uj_coverage_dsp_init(UjCoverageDsp *dsp, UjIsa isa);
+UJ_VEC_DECLARE(uj_coverage_dsp_init, UjCoverageDsp);
+
+/* Ends a method's weigh(): lists the spans and applies the threshold of UnjagCommon. */
+void uj_finish_coverage(const UjCoverageDsp *dsp, const UjLayout *layout, const UjWindow *window,
+                        UjWeights *weights, float threshold);
+
+/* A method's show(). */
+void uj_show_coverage(void *context, const UjWindow *window, UjWeights *weights,
+                      int16_t *const colour[3]);
+
+/* The tap that is rank-th nearest to a place in the pixel. */
+UJ_INLINE int uj_nearest_tap(int scale, int place, int rank)
+{
+    const int dx = 2 * (place % scale) + 1 - scale, dy = 2 * (place / scale) + 1 - scale;
+    const int sideways = dx < 0 ? UJ_LEFT : UJ_RIGHT, upright = dy < 0 ? UJ_UP : UJ_DOWN;
+    const bool outermost = rank == 0 || rank == 3;
+
+    return ((abs(dy) >= abs(dx)) == outermost ? upright : sideways) ^ (rank >= 2);
+}
+
+/* The place above and left of the centre, or on it if the scale is odd. */
+UJ_INLINE int uj_central_place(int scale)
+{
+    return (scale - 1) / 2 * (scale + 1);
+}
+
+#endif

@@ -1,0 +1,358 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* Samples in, pixels out. A pixel starts as its most central sample, with all its bits, and then
+ * takes the change that the mean makes to that. */
+
+#include <errno.h>
+
+#include "core/paint.h"
+#include "core/pattern.h"
+#include "core/spare.h"
+#include "geometry/footprint.h"
+
+#define BAND_GRANULE 16
+
+/* Channels are the four planes, and then the luma that isolines are fitted to. */
+#define GUIDE       4
+#define NB_CHANNELS 5
+
+/* The planes that share a resolution. */
+typedef struct Layer {
+    int width, height; /* of the output */
+    int in_width, in_height;
+    bool has[NB_CHANNELS];
+    UjLight light;
+    bool fits;
+    UjFootprint footprint;
+} Layer;
+
+/* For three rows of pixels, a row for each sample of each channel. */
+typedef int16_t *Ring[NB_CHANNELS][3][UJ_MAX_SAMPLES];
+
+typedef struct Worker {
+    Ring ring; /* the layers take turns */
+    int16_t *wide[4], *mixed;
+    int16_t *change[4];
+    const int16_t *rows[NB_CHANNELS][UJ_MAX_SAMPLE_TAPS];
+    UjBlockRow weights[UJ_MAX_SAMPLE_TAPS];
+} Worker;
+
+struct UnjagResolve {
+    UjHost host;
+    UnjagFormat in, out;
+    UnjagView view;
+    int threshold;
+    UjRowDsp row_dsp;
+    UjSampleDsp dsp;
+    UjLevels levels[4];
+    int gain[4];
+
+    /* Light is a matter of green, blue and red, so YUV with full chroma is averaged as those. */
+    bool converts;
+    UjMix to_gbr[3], to_luma, change_to_yuv[3];
+    int guide; /* the channel that holds luma */
+
+    Layer full, chroma;
+    UjSpans all;
+    Worker *workers;
+
+    /* The picture in hand. */
+    const UnjagPicture *dst, *src;
+};
+
+static const UjLight as_is = {0, 0};
+
+static const int16_t *wide_row(const UnjagResolve *r, const Layer *layer, Worker *w, int channel)
+{
+    const UjMix *mix = channel == GUIDE ? &r->to_luma : r->to_gbr + channel % 3;
+
+    if (channel == GUIDE ? r->converts : !r->converts || channel == UJ_ALPHA)
+        return w->wide[channel % GUIDE];
+    r->row_dsp.mix(w->mixed, (const int16_t *const *)w->wide, layer->in_width, mix, 0);
+    return w->mixed;
+}
+
+static void load_row(const UnjagResolve *r, const Layer *layer, Worker *w, int y)
+{
+    const UjFootprint *f = &layer->footprint;
+
+    for (int i = 0; i < f->rows; i++) {
+        const int from = uj_min(y * f->rows + i, layer->in_height - 1);
+
+        for (int p = 0; p < 4; p++)
+            if (layer->has[p])
+                r->row_dsp.import(w->wide[p], uj_picture_row(r->src, p, from), layer->in_width,
+                                  &r->levels[p]);
+        for (int c = 0; c < NB_CHANNELS; c++) {
+            int16_t *const *samples = w->ring[c][y % 3] + i * f->columns;
+
+            if (!layer->has[c])
+                continue;
+            r->dsp.split(samples, wide_row(r, layer, w, c), layer->width, f->columns);
+            for (int s = 0; s < f->columns; s++) {
+                samples[s][-1] = samples[s][0];
+                samples[s][layer->width] = samples[s][layer->width - 1];
+            }
+        }
+    }
+}
+
+static void point_at_taps(const Layer *layer, Worker *w, int y)
+{
+    const UjFootprint *f = &layer->footprint;
+
+    for (int t = 0; t < f->taps.count; t++) {
+        const int slot = uj_clip(y + f->source[t].dy, 0, layer->height - 1) % 3;
+
+        for (int c = 0; c < NB_CHANNELS; c++)
+            if (layer->has[c])
+                w->rows[c][t] = w->ring[c][slot][f->source[t].sample] + f->source[t].dx;
+    }
+}
+
+static void average(const UnjagResolve *r, const Layer *layer, Worker *w, UjBlockRow *weights,
+                    int count, int x0, int x1)
+{
+    const bool straight = layer->has[UJ_ALPHA] && r->in.alpha == UNJAG_ALPHA_STRAIGHT;
+
+    for (int p = 0; p < 4; p++) {
+        const UjMean mean = {w->rows[p], straight && p != UJ_ALPHA ? w->rows[UJ_ALPHA] : NULL,
+                             weights, count, p == UJ_ALPHA ? as_is : layer->light};
+
+        if (layer->has[p])
+            r->dsp.mean(w->change[p], &mean, x0, x1);
+    }
+}
+
+static uint32_t fit(const UnjagResolve *r, const Layer *layer, Worker *w, int x)
+{
+    return layer->fits
+               ? r->dsp.fit(w->weights, w->rows[r->guide], &layer->footprint.taps, x, r->threshold)
+               : 0;
+}
+
+/* With subsampled chroma and an odd size, the input may end before the last pixel's sample. */
+static void copy_central_samples(const UnjagResolve *r, const Layer *layer, int p, int y)
+{
+    const UjFootprint *f = &layer->footprint;
+    const int column = f->source[0].sample % f->columns, depth = r->in.depth,
+              last = layer->width - 1;
+    const int from = uj_min(y * f->rows + f->source[0].sample / f->columns, layer->in_height - 1);
+    const uint8_t *src = uj_picture_row(r->src, p, from);
+    uint8_t *dst = uj_picture_row(r->dst, p, y);
+
+    r->dsp.pick(dst, src + column * uj_sample_size(depth), last, f->columns, depth);
+    uj_put_sample(
+        dst, last, depth,
+        uj_get_sample(src, uj_min(last * f->columns + column, layer->in_width - 1), depth));
+}
+
+static void resolve_row(const UnjagResolve *r, Layer *layer, Worker *w, int y)
+{
+    UjFootprint *f = &layer->footprint;
+    const UjSpans all = {uj_blocks(layer->width), r->all.start};
+    const int end = all.count * UJ_BLOCK;
+    int done = 0;
+
+    for (int x = 0; layer->fits && x < end; x += UJ_BLOCK) {
+        if (!fit(r, layer, w, x))
+            continue;
+        average(r, layer, w, f->weights, f->nb_fixed, done, x);
+        average(r, layer, w, w->weights, f->taps.count, x, x + UJ_BLOCK);
+        done = x + UJ_BLOCK;
+    }
+    average(r, layer, w, f->weights, f->nb_fixed, done, end);
+
+    for (int p = 0; p < 4; p++) {
+        const bool converts = r->converts && p != UJ_ALPHA;
+
+        if (!layer->has[p])
+            continue;
+        if (converts)
+            r->row_dsp.mix(w->mixed, (const int16_t *const *)w->change, layer->width,
+                           &r->change_to_yuv[p], -UJ_MAX);
+        copy_central_samples(r, layer, p, y);
+        r->row_dsp.export(uj_picture_row(r->dst, p, y), converts ? w->mixed : w->change[p], &all,
+                          layer->width, r->in.depth, r->gain[p]);
+    }
+}
+
+/* White where isolines were fitted, or the share of the pixel that comes from its neighbours. */
+static void show_row(const UnjagResolve *r, Layer *layer, Worker *w, int y)
+{
+    UjFootprint *f = &layer->footprint;
+    int16_t *shade = w->mixed;
+
+    for (int x = 0; x < layer->width; x += UJ_BLOCK) {
+        const uint32_t fitted = fit(r, layer, w, x);
+        UjBlockRow *weights = fitted ? w->weights : f->weights;
+
+        for (int i = 0; i < UJ_BLOCK; i++) {
+            int sum[2] = {0, 0};
+
+            for (int t = 0; t < f->taps.count; t++)
+                sum[t >= f->taps.nb_own] += weights[t][i];
+            shade[x + i] = (int16_t)(r->view == UNJAG_VIEW_EDGES
+                                         ? (int)(fitted >> i & 1) * UJ_ONE
+                                         : uj_ratio(sum[1], uj_max(sum[0] + sum[1], 1)));
+        }
+    }
+    uj_paint_row(&r->out, r->dst, y, (int16_t *[]){shade, shade, shade});
+}
+
+static void run_layer(const UnjagResolve *r, Layer *layer, Worker *w, int y0, int y1)
+{
+    const int reach = layer->footprint.taps.count > layer->footprint.taps.nb_own;
+
+    for (int y = y0, next = uj_max(y0 - reach, 0); y < y1; y++) {
+        while (next <= uj_min(y + reach, layer->height - 1))
+            load_row(r, layer, w, next++);
+        point_at_taps(layer, w, y);
+        (r->view == UNJAG_VIEW_RESULT ? resolve_row : show_row)(r, layer, w, y);
+    }
+}
+
+static void run_band(void *arg, int thread, int y0, int y1)
+{
+    UnjagResolve *r = arg;
+    const int shift = r->in.log2_chroma_h;
+
+    run_layer(r, &r->full, &r->workers[thread], y0, y1);
+    if (uj_is_subsampled(&r->in) && r->view == UNJAG_VIEW_RESULT)
+        run_layer(r, &r->chroma, &r->workers[thread], y0 >> shift, uj_ceil_shift(y1, shift));
+}
+
+int unjag_resolve(UnjagResolve *resolve, const UnjagPicture *dst, const UnjagPicture *src)
+{
+    if (!resolve || !uj_picture_is_valid(&resolve->out, dst) ||
+        !uj_picture_is_valid(&resolve->in, src))
+        return -EINVAL;
+    resolve->dst = dst;
+    resolve->src = src;
+    uj_run_bands(&resolve->host, resolve->out.height, BAND_GRANULE, run_band, resolve);
+    return 0;
+}
+
+static void init_layer(const UnjagResolve *r, Layer *layer, const UnjagResolveParams *params,
+                       bool is_chroma)
+{
+    /* A subsampled plane has lost the samples' own places, and has no edges worth following. */
+    const bool is_box =
+        is_chroma && (params->samples || params->preset == UNJAG_RESOLVE_DIRECTIONAL);
+
+    layer->width = uj_plane_width(&r->out, is_chroma);
+    layer->height = uj_plane_height(&r->out, is_chroma);
+    layer->in_width = uj_plane_width(&r->in, is_chroma);
+    layer->in_height = uj_plane_height(&r->in, is_chroma);
+    layer->light = is_chroma ? as_is : uj_light(params->common.light, &r->in);
+    layer->fits = params->preset == UNJAG_RESOLVE_DIRECTIONAL && !is_chroma;
+    for (int p = 0; p < 4; p++)
+        layer->has[p] = uj_has_plane(&r->in, p) &&
+                        is_chroma == (uj_is_chroma(&r->in, p) && uj_is_subsampled(&r->in));
+    uj_footprint_init(&layer->footprint, is_box ? UNJAG_RESOLVE_BOX : params->preset,
+                      r->in.width / r->out.width, r->in.height / r->out.height, params->samples);
+}
+
+static void init_worker(UnjagResolve *r, Worker *w)
+{
+    const UjFootprint *f = &r->full.footprint;
+    const int width = r->out.width, wide = f->columns * UJ_BLOCK * uj_blocks(width);
+
+    for (int c = 0; c < NB_CHANNELS; c++)
+        for (int i = 0; i < 3 * f->taps.nb_own && (r->full.has[c] || r->chroma.has[c]); i++)
+            w->ring[c][i % 3][i / 3] = uj_alloc_row(&r->host, width);
+    for (int p = 0; p < 4; p++) {
+        w->wide[p] = uj_alloc_row(&r->host, wide);
+        w->change[p] = uj_alloc_row(&r->host, width);
+    }
+    w->mixed = uj_alloc_row(&r->host, wide);
+}
+
+static void init_resolve(UnjagResolve *r, const UnjagResolveParams *params)
+{
+    r->view = params->common.view;
+    r->threshold = (int)lrintf(params->common.threshold * UJ_WHITE);
+    uj_row_dsp_init(&r->row_dsp, r->host.isa);
+    uj_sample_dsp_init(&r->dsp, r->host.isa);
+    for (int p = 0; p < 4; p++) {
+        r->levels[p] = uj_plane_levels(&r->in, p);
+        r->gain[p] = uj_export_gain(&r->levels[p], params->common.strength);
+    }
+    init_layer(r, &r->full, params, false);
+    init_layer(r, &r->chroma, params, true);
+
+    r->converts = r->in.model == UNJAG_MODEL_YUV && r->full.has[1] && r->full.light.squarings;
+    r->guide = r->converts || r->in.model == UNJAG_MODEL_GBR ? GUIDE : 0;
+    r->full.has[GUIDE] = r->full.fits && r->guide == GUIDE;
+    uj_matrix_to_gbr(r->to_gbr, r->in.matrix);
+    uj_matrix_to_yuv(r->change_to_yuv, r->in.matrix);
+    r->to_luma = r->change_to_yuv[0];
+    r->change_to_yuv[1].to = r->change_to_yuv[2].to = 0;
+
+    r->all = uj_alloc_spans(&r->host, r->out.width);
+    r->workers = uj_alloc(&r->host, r->host.threads, sizeof(*r->workers));
+    for (int i = 0; i < uj_blocks(r->out.width) && !r->host.out_of_memory; i++)
+        r->all.start[i] = i * UJ_BLOCK;
+    for (int i = 0; i < r->host.threads && !r->host.out_of_memory; i++)
+        init_worker(r, &r->workers[i]);
+}
+
+int unjag_resolve_defaults(UnjagResolveParams *params, UnjagResolvePreset preset)
+{
+    if (!params || (unsigned)preset > UNJAG_RESOLVE_DIRECTIONAL)
+        return -EINVAL;
+    *params = (UnjagResolveParams){
+        .common = {.strength = 1, .threshold = 0.05f}, .preset = preset, .scale = 2};
+    return 0;
+}
+
+int unjag_resolve_block(const UnjagResolveParams *params, int *columns, int *rows)
+{
+    if (!params || !columns || !rows ||
+        (params->samples ? !uj_is_standard_count(params->samples)
+                         : params->scale < 2 || params->scale > UNJAG_MAX_SCALE))
+        return -EINVAL;
+    *columns = params->samples ? uj_block_columns(params->samples) : params->scale;
+    *rows = params->samples ? params->samples / *columns : params->scale;
+    return 0;
+}
+
+int unjag_resolve_open(UnjagResolve **resolve, const UnjagHost *host, const UnjagFormat *format,
+                       const UnjagResolveParams *params)
+{
+    UjHost own;
+    int columns, rows;
+
+    if (!resolve)
+        return -EINVAL;
+    *resolve = NULL;
+    if (unjag_resolve_block(params, &columns, &rows) < 0 || !uj_format_is_valid(format) ||
+        format->width % columns || format->height % rows || !uj_common_is_valid(&params->common) ||
+        params->common.nb_spare || (unsigned)params->common.view > UNJAG_VIEW_WEIGHTS ||
+        (unsigned)params->preset > UNJAG_RESOLVE_DIRECTIONAL || uj_host_init(&own, host) < 0)
+        return -EINVAL;
+
+    UnjagResolve *r = uj_alloc(&own, 1, sizeof(*r));
+
+    if (!r)
+        return -ENOMEM;
+    r->host = own;
+    r->in = r->out = *format;
+    r->out.width /= columns;
+    r->out.height /= rows;
+    init_resolve(r, params);
+    if (r->host.out_of_memory) {
+        unjag_resolve_close(&r);
+        return -ENOMEM;
+    }
+    *resolve = r;
+    return 0;
+}
+
+void unjag_resolve_close(UnjagResolve **resolve)
+{
+    if (resolve && *resolve) {
+        uj_host_free(&(*resolve)->host);
+        *resolve = NULL;
+    }
+}
