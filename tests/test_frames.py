@@ -16,6 +16,7 @@ from clips import Clip, centres, luma_of, paint, shards
 from filters import FILTERS, each, each_filter, each_smoother
 from helpers import (
     FFMPEG, ROOT, apply_all, arguments, ffmpeg, probe, raw_input, refusal, require, run_jobs,
+    series,
 )
 
 PLANAR = [
@@ -74,7 +75,10 @@ def test_packed_formats_lose_neither_depth_nor_chroma(row):
         jobs += [row.job(clip, before=there_and_back, after=there_and_back)]
     results = apply_all(jobs)
     for packed, through_packed, through_planar in zip(PACKED, results[::2], results[1::2]):
-        assert through_packed == through_planar, packed
+        # 5.1 takes p010 to 16 bits, which rounds a few samples otherwise.
+        slack = 0.5 if packed == "p010le" and series() < (7, 1) else 0
+        planes = zip(through_packed.planes, through_planar.planes)
+        assert max(abs(a - b).mean() for a, b in planes) <= slack, packed
 
 
 @each_smoother
@@ -219,14 +223,11 @@ def test_a_chain_of_filters_keeps_every_timestamp(count, tmp_path):
 
 @each_filter
 def test_variable_rate_tags_sound_and_subtitles_are_untouched(row, tmp_path):
-    require("muxers", "matroska")
-    require("decoders", "subrip")
     (tmp_path / "text.srt").write_text("1\n00:00:00,100 --> 00:00:00,400\nLap 2\n")
-    (tmp_path / "sound").write_bytes(bytes(range(256)) * 40)
     uneven = "settb=1/1000,setpts=17*N+N*N"
     tags = "setparams=range=pc:colorspace=bt2020nc:color_primaries=bt2020:color_trc=smpte2084"
     job = row.job(busy(row, "yuv420p10le", frames=12), before=f"{uneven},{tags},setsar=4/3")
-    beside = ["-f", "s16le", "-ar", 8000, "-i", tmp_path / "sound", "-i", tmp_path / "text.srt"]
+    beside = ["-f", "lavfi", "-i", "sine=d=0.5", "-i", tmp_path / "text.srt"]
 
     def written(job, name):
         args, first = arguments(job, tmp_path), len(job.clips)
