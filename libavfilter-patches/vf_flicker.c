@@ -283,6 +283,8 @@ static int query_formats(AVFilterContext *ctx)
 {
     const FlickerContext *s = ctx->priv;
 
+    if (!s->reference)
+        return ff_unjag_query_formats(ctx);
     if (s->stream.mask_input) {
         AVFilterLink *mask = ctx->inputs[s->stream.mask_input];
         int ret =

@@ -58,11 +58,12 @@ typedef enum UnjagFlickerStatus {
 typedef struct UnjagFlickerResult {
     UnjagFlickerStatus status;
 
-    /* Lower is steadier. The change that motion does not explain, as a percentage of `detail`; or
+    /* Lower is steadier. The change that motion does not explain, as a percentage of the
+     * picture's texture; or
      * with a reference, the mean square change of the error, in levels. */
     double score;
 
-    /* Higher is sharper. The RMS curvature of luma that the picture shares with the one before, or
+    /* Higher is sharper. The mean curvature of luma that the picture shares with the one before, or
      * with the reference, in levels. */
     double detail;
 

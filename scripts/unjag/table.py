@@ -28,7 +28,7 @@ class Column:
 
 COLUMNS = [
     Column("flicker", "Flicker", 1,
-           "Change that motion does not explain, as a percentage of detail. Lower is steadier."),
+           "Change that motion does not explain, as a percentage of texture. Lower is steadier."),
     Column("p95", "95th pct", 1, "The flicker that one frame in twenty exceeds."),
     Column("detail", "Detail", 1,
            "Sharpness that lasts from frame to frame. Steps count too, so some loss is right."),

@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
 /* The flicker meter. Warping error alone rewards blur, which takes away the error along with the
- * picture. So the error is set against the detail that two pictures share: blur shrinks both alike,
- * and only removing aliasing shrinks one without the other. */
+ * picture. So the error is set against the texture that two pictures share: blur shrinks both
+ * alike, and only removing aliasing shrinks one without the other. */
 
 #include "unjag_flicker.h"
 
@@ -26,7 +26,7 @@
 #define MIN_COVERAGE 0.1
 
 /* In levels. It keeps the score of a featureless picture finite. */
-#define DETAIL_FLOOR 1.0
+#define TEXTURE_FLOOR 0.1
 
 /* The flicker at which the heat map is fully red; it is yellow at twice that, then white. */
 #define HEAT_STEP (8 * UJ_LEVEL)
@@ -256,8 +256,10 @@ static void import_band(void *arg, int thread, int y0, int y1)
 
 static void warp_cells(const UnjagFlicker *m, const Scratch *scratch, int row)
 {
-    uj_warp(&m->motion, ring_row(scratch, 0, RING, row * UJ_CELL), scratch->ring.stride, &m->last,
-            &m->field, row);
+    int16_t *cells = ring_row(scratch, 0, RING, row * UJ_CELL);
+
+    uj_warp(&m->motion, cells, m->luma.stride, &m->last, &m->field, row);
+    m->dsp.relight(cells, uj_plane_row(&m->luma, row * UJ_CELL), m->luma.stride, m->format.width);
     for (int y = row * UJ_CELL; y < (row + 1) * UJ_CELL; y++)
         uj_fill_margins(ring_row(scratch, 0, RING, y), m->format.width);
 }
@@ -306,7 +308,12 @@ static UnjagFlickerStatus find_motion(UnjagFlicker *m, const UnjagPicture *pictu
         return UNJAG_FLICKER_REPEAT;
     uj_motion_estimate(&m->motion, &m->field, &m->pyramid, &m->last_pyramid, NULL,
                        UJ_EFFORT_NORMAL);
-    return uj_is_cut(&m->field) ? UNJAG_FLICKER_CUT : UNJAG_FLICKER_JUDGED;
+    if (!uj_is_cut(&m->field))
+        return UNJAG_FLICKER_JUDGED;
+
+    /* Beside a cut's change, slow motion would pass for a repeat. */
+    m->changes[0] = m->changes[1];
+    return UNJAG_FLICKER_CUT;
 }
 
 static void follow_motion(UnjagFlicker *m, Job *job)
@@ -338,6 +345,7 @@ static Tally collect(const UnjagFlicker *m)
 
         all.sums.flicker += own->sums.flicker;
         all.sums.detail += own->sums.detail;
+        all.sums.texture += own->sums.texture;
         all.sums.moved |= own->sums.moved;
         all.looked += own->looked;
         all.judged += own->judged;
@@ -357,14 +365,13 @@ static UnjagFlickerResult conclude(const UnjagFlicker *m, UnjagFlickerStatus sta
     if (m->with_reference && !tally.sums.moved && !tally.sums.flicker)
         return (UnjagFlickerResult){.status = UNJAG_FLICKER_REPEAT};
 
-    const double scale = judged * (UJ_WHITE / 219.0) * (UJ_WHITE / 219.0);
-    const double flicker = (double)tally.sums.flicker / scale;
-    const double detail = (double)tally.sums.detail / scale;
+    const double level = UJ_WHITE / 219.0;
+    const double flicker = (double)tally.sums.flicker / judged / level;
+    const double texture = (double)tally.sums.texture / judged / level;
 
     return (UnjagFlickerResult){
-        .score = m->with_reference ? flicker
-                                   : 100 * sqrt(flicker / (detail + DETAIL_FLOOR * DETAIL_FLOOR)),
-        .detail = sqrt(detail),
+        .score = m->with_reference ? flicker / level : 100 * flicker / (texture + TEXTURE_FLOOR),
+        .detail = (double)tally.sums.detail / judged / level,
         .coverage = judged / looked,
     };
 }

@@ -2,16 +2,47 @@
 
 #include "temporal/flicker_dsp.h"
 
-typedef struct Curvature {
-    int across, down;
-} Curvature;
+static void relight_c(int16_t *warped, const int16_t *now, ptrdiff_t stride, int width)
+{
+    for (int x0 = 0; x0 < uj_blocks(width) * UJ_BLOCK; x0 += UJ_CELL) {
+        int32_t sums[4] = {0};
 
-static Curvature curvature(const UjRowTriple *rows, int x)
+        for (int n = 0; n < UJ_CELL * UJ_CELL; n++) {
+            const ptrdiff_t i = n / UJ_CELL * stride + x0 + n % UJ_CELL;
+
+            warped[i] = (int16_t)uj_clip(warped[i], 0, UJ_MAX);
+            sums[0] += now[i];
+            sums[1] += now[i] * now[i];
+            sums[2] += warped[i];
+            sums[3] += warped[i] * warped[i];
+        }
+
+        const UjLighting fit = uj_fit_lighting(sums);
+
+        for (int n = 0; n < UJ_CELL * UJ_CELL; n++) {
+            int16_t *w = warped + n / UJ_CELL * stride + x0 + n % UJ_CELL;
+
+            *w = (int16_t)uj_clip(*w + fit.offset + uj_scale(*w - fit.pivot, fit.stretch), 0,
+                                  UJ_MAX);
+        }
+    }
+}
+
+typedef struct Pair {
+    int across, down;
+} Pair;
+
+static Pair curvature(const UjRowTriple *rows, int x)
 {
     const int twice = 2 * rows->row[x];
 
-    return (Curvature){twice - rows->row[x - 1] - rows->row[x + 1],
-                       twice - rows->above[x] - rows->below[x]};
+    return (Pair){twice - rows->row[x - 1] - rows->row[x + 1],
+                  twice - rows->above[x] - rows->below[x]};
+}
+
+static Pair slope(const UjRowTriple *rows, int x)
+{
+    return (Pair){rows->row[x + 1] - rows->row[x - 1], rows->below[x] - rows->above[x]};
 }
 
 /* The smaller size of the two, or nothing if their signs differ. */
@@ -21,21 +52,9 @@ static int agreed(int a, int b)
 }
 
 /* Noise and crawling steps are sharp too, but two pictures do not share them. */
-static int shared_detail(Curvature a, Curvature b)
+static int shared(Pair a, Pair b)
 {
     return agreed(a.across, b.across) + agreed(a.down, b.down);
-}
-
-static void add_pixel(UjFlickerSums *sums, int16_t *heat, const uint32_t *judged, int x,
-                      int flicker, int detail)
-{
-    heat[x] = 0;
-    if (!uj_bit(judged, x))
-        return;
-    heat[x] = (int16_t)flicker;
-    detail = uj_max(detail - UJ_DETAIL_NOISE, 0);
-    sums->flicker += (uint64_t)flicker * flicker;
-    sums->detail += (uint64_t)detail * detail;
 }
 
 static void unexplained_c(UjFlickerSums *sums, int16_t *heat, const uint32_t *judged,
@@ -43,19 +62,24 @@ static void unexplained_c(UjFlickerSums *sums, int16_t *heat, const uint32_t *ju
                           int width)
 {
     for (int x = 0; x < uj_blocks(width) * UJ_BLOCK; x++) {
-        const Curvature a = curvature(now, x), b = curvature(warped, x);
-        const int detail = shared_detail(a, b);
+        const int bend = shared(curvature(now, x), curvature(warped, x));
+        const int tilt = shared(slope(now, x), slope(warped, x));
+        const bool counts = uj_bit(judged, x);
 
         /* Standing still explains a pixel too: a cell has one vector, and a HUD may share it with
          * the scene behind. */
         const int change = uj_min(abs(now->row[x] - warped->row[x]), abs(now->row[x] - last[x]));
 
-        /* Aliasing changes lone pixels and lines one pixel thick, which bend luma by twice their
-         * change. A change of light or an uncovered surface is broad, and bends it less. */
-        const int thin = uj_max(abs(a.across - b.across), abs(a.down - b.down)) >> 1;
-        const int excused = UJ_CHANGE_NOISE + uj_scale(detail, UJ_WARP_ERROR);
+        /* Even a perfect picture misses its own warp: by rounding, by interpolation where it bends,
+         * and on a slope by a vector that is an eighth of a pixel out. */
+        const int excused = UJ_LEVEL + (bend >> 2) + (tilt >> 4);
 
-        add_pixel(sums, heat, judged, x, uj_max(uj_min(change, thin) - excused, 0), detail);
+        heat[x] = (int16_t)(counts ? uj_max(change - excused, 0) : 0);
+        sums->flicker += heat[x];
+        if (counts) {
+            sums->detail += bend;
+            sums->texture += uj_clip(bend, UJ_TEXTURE_LOW, UJ_TEXTURE_HIGH) - UJ_TEXTURE_LOW;
+        }
     }
 }
 
@@ -65,9 +89,11 @@ static void drift_c(UjFlickerSums *sums, int16_t *heat, const uint32_t *judged,
 {
     for (int x = 0; x < uj_blocks(width) * UJ_BLOCK; x++) {
         const int error = now->row[x] - truth->row[x];
+        const bool counts = uj_bit(judged, x);
 
-        add_pixel(sums, heat, judged, x, abs(error - last_error[x]),
-                  shared_detail(curvature(now, x), curvature(truth, x)));
+        heat[x] = (int16_t)(counts ? abs(error - last_error[x]) : 0);
+        sums->flicker += (uint64_t)heat[x] * heat[x];
+        sums->detail += counts ? shared(curvature(now, x), curvature(truth, x)) : 0;
         sums->moved |= now->row[x] != last[x];
         last[x] = now->row[x];
         last_error[x] = (int16_t)error;
@@ -76,6 +102,6 @@ static void drift_c(UjFlickerSums *sums, int16_t *heat, const uint32_t *judged,
 
 void uj_flicker_dsp_init(UjFlickerDsp *dsp, UjIsa isa)
 {
-    *dsp = (UjFlickerDsp){unexplained_c, drift_c};
+    *dsp = (UjFlickerDsp){relight_c, unexplained_c, drift_c};
     UJ_VEC_CALL(uj_flicker_dsp_init, dsp, isa);
 }

@@ -5,21 +5,25 @@
 #ifndef UNJAG_TEMPORAL_FLICKER_DSP_H
 #define UNJAG_TEMPORAL_FLICKER_DSP_H
 
-#include "core/rows.h"
+#include <math.h>
+
+#include "temporal/plane.h"
 
 /* One level of limited-range 8-bit video, on the working scale. */
 #define UJ_LEVEL (UJ_WHITE / 219)
 
-/* What rounding to 8 bits can do to a difference of two samples, and to a curvature. */
-#define UJ_CHANGE_NOISE UJ_LEVEL
-#define UJ_DETAIL_NOISE (2 * UJ_LEVEL)
+/* Curvature counts as texture between these. Below is rounding, grain and what a blur leaves; the
+ * ceiling keeps a HUD's lettering and the steps of hard edges from outweighing all the rest. */
+#define UJ_TEXTURE_LOW  (6 * UJ_LEVEL)
+#define UJ_TEXTURE_HIGH (64 * UJ_LEVEL)
 
-/* The share of a pixel's detail by which even a well-filtered picture misses its own warp. */
-#define UJ_WARP_ERROR UJ_Q15(0.375)
+/* The most that a fade may change a cell's contrast in one frame. */
+#define UJ_MAX_FADE 0.25f
 
 typedef struct UjFlickerSums {
-    uint64_t flicker, detail; /* of squares, on the working scale */
-    bool moved;               /* whether any sample of the picture changed; drift() only */
+    uint64_t flicker, detail; /* on the working scale */
+    uint64_t texture; /* the part of the detail that flicker is set against; unexplained() only */
+    bool moved;       /* whether any sample of the picture changed; drift() only */
 } UjFlickerSums;
 
 /* A row and the rows above and below it, with their margins. */
@@ -27,15 +31,21 @@ typedef struct UjRowTriple {
     const int16_t *above, *row, *below;
 } UjRowTriple;
 
-/* Both kernels add the pixels whose bit is set in `judged` to the sums, and write each pixel's
- * flicker to `heat`, 0 where it is not judged. */
 typedef struct UjFlickerDsp {
-    /* Without a reference. `last` is the picture before, and `warped` that moved onto this one. */
+    /* Gives each cell of a row of warped cells the brightness and contrast of the one in `now`, so
+     * that fades and moving shadows are explained, and holds it within the working scale. */
+    void (*relight)(int16_t *warped, const int16_t *now, ptrdiff_t stride, int width);
+
+    /* The other two add the pixels whose bit is set in `judged` to the sums, and write each pixel's
+     * flicker to `heat`, 0 where it is not judged.
+     *
+     * Without a reference. `last` is the picture before, and `warped` that moved onto this one. */
     void (*unexplained)(UjFlickerSums *sums, int16_t *heat, const uint32_t *judged,
                         const UjRowTriple *now, const UjRowTriple *warped, const int16_t *last,
                         int width);
 
-    /* With one. `last` and `last_error` hold the picture before, and are left holding this one. */
+    /* With one; flicker is summed as squares. `last` and `last_error` hold the picture before, and
+     * are left holding this one. */
     void (*drift)(UjFlickerSums *sums, int16_t *heat, const uint32_t *judged,
                   const UjRowTriple *now, const UjRowTriple *truth, int16_t *last,
                   int16_t *last_error, int width);
@@ -43,5 +53,24 @@ typedef struct UjFlickerDsp {
 
 void uj_flicker_dsp_init(UjFlickerDsp *dsp, UjIsa isa);
 UJ_VEC_DECLARE(uj_flicker_dsp_init, UjFlickerDsp);
+
+/* A warped sample w becomes w + offset + uj_scale(w - pivot, stretch). */
+typedef struct UjLighting {
+    int pivot, offset, stretch;
+} UjLighting;
+
+/* From a cell's sums of `now`, of its squares, of the warped samples and of their squares. */
+UJ_INLINE UjLighting uj_fit_lighting(const int32_t sums[4])
+{
+    /* A level of noise in each keeps the ratio of two flat cells near 1. */
+    const int64_t area = (int64_t)UJ_CELL * UJ_CELL, noise = area * UJ_LEVEL * UJ_LEVEL;
+    const float now = (float)(area * (sums[1] + noise) - (int64_t)sums[0] * sums[0]);
+    const float warped = (float)(area * (sums[3] + noise) - (int64_t)sums[2] * sums[2]);
+    const int stretch = (int)((sqrtf(now / warped) - 1) * UJ_ONE);
+    const int pivot = (int)((sums[2] + area / 2) / area), most = UJ_Q15(UJ_MAX_FADE);
+
+    return (UjLighting){pivot, (int)((sums[0] + area / 2) / area) - pivot,
+                        uj_clip(stretch, -most, most)};
+}
 
 #endif

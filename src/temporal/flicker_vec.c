@@ -3,22 +3,83 @@
 #include "core/vec_group.h"
 #include "temporal/flicker_dsp.h"
 
+/* Cells that are fitted together, so that the scalar work on one overlaps that on the next. */
+#define BATCH 32
+
 typedef uint64_t lvec __attribute__((vector_size(2 * VEC_LANES)));
 
-typedef struct Curvature {
+UJ_INLINE vec in_scale(vec v)
+{
+    return v_clip(v, v_set(0), v_set(UJ_MAX));
+}
+
+UJ_INLINE wvec cell_sums(const int16_t *warped, const int16_t *now, ptrdiff_t stride)
+{
+    vec a = {0}, b = {0};
+    wvec aa = {0}, bb = {0};
+
+    for (int y = 0; y < UJ_CELL; y++) {
+        const vec n = v_load(now + y * stride), w = in_scale(v_load(warped + y * stride));
+
+        a += n;
+        b += w;
+        aa += w_dot(n, n);
+        bb += w_dot(w, w);
+    }
+    return w_group_sums(w_dot(a, v_set(1)), aa, w_dot(b, v_set(1)), bb);
+}
+
+static void relight_batch(int16_t *warped, const int16_t *now, ptrdiff_t stride, ptrdiff_t cells)
+{
+    int32_t sums[BATCH][4];
+    int16_t pivots[BATCH + 8] = {0}, offsets[BATCH + 8] = {0}, stretches[BATCH + 8] = {0};
+
+    for (ptrdiff_t c = 0; c < cells; c += VEC_GROUPS)
+        v_store(sums + c, (vec)cell_sums(warped + c * UJ_CELL, now + c * UJ_CELL, stride));
+    for (ptrdiff_t c = 0; c < cells; c++) {
+        const UjLighting fit = uj_fit_lighting(sums[c]);
+
+        pivots[c] = (int16_t)fit.pivot;
+        offsets[c] = (int16_t)fit.offset;
+        stretches[c] = (int16_t)fit.stretch;
+    }
+    for (ptrdiff_t c = 0; c < cells; c += VEC_GROUPS) {
+        const vec pivot = g_spread(pivots + c), offset = g_spread(offsets + c);
+        const vec stretch = g_spread(stretches + c);
+
+        for (int y = 0; y < UJ_CELL; y++) {
+            int16_t *row = warped + y * stride + c * UJ_CELL;
+            const vec w = in_scale(v_load(row));
+
+            v_store(row, in_scale(w + offset + v_scale(w - pivot, stretch)));
+        }
+    }
+}
+
+static void relight(int16_t *warped, const int16_t *now, ptrdiff_t stride, int width)
+{
+    const int end = uj_blocks(width) * UJ_BLOCK;
+
+    for (int x = 0; x < end; x += BATCH * UJ_CELL)
+        relight_batch(warped + x, now + x, stride, uj_min((end - x) / UJ_CELL, BATCH));
+}
+
+typedef struct Pair {
     vec across, down;
-} Curvature;
+} Pair;
 
-typedef struct Sums {
-    lvec flicker, detail;
-} Sums;
-
-UJ_INLINE Curvature curvature(UjRowTriple rows, int x)
+UJ_INLINE Pair curvature(UjRowTriple rows, int x)
 {
     const vec twice = v_shl(v_load(rows.row + x), 1);
 
-    return (Curvature){twice - v_load(rows.row + x - 1) - v_load(rows.row + x + 1),
-                       twice - v_load(rows.above + x) - v_load(rows.below + x)};
+    return (Pair){twice - v_load(rows.row + x - 1) - v_load(rows.row + x + 1),
+                  twice - v_load(rows.above + x) - v_load(rows.below + x)};
+}
+
+UJ_INLINE Pair slope(UjRowTriple rows, int x)
+{
+    return (Pair){v_load(rows.row + x + 1) - v_load(rows.row + x - 1),
+                  v_load(rows.below + x) - v_load(rows.above + x)};
 }
 
 UJ_INLINE vec agreed(vec a, vec b)
@@ -26,36 +87,19 @@ UJ_INLINE vec agreed(vec a, vec b)
     return v_positive(v_max(v_min(a, b), -v_max(a, b)));
 }
 
-UJ_INLINE vec shared_detail(Curvature a, Curvature b)
+UJ_INLINE vec shared(Pair a, Pair b)
 {
     return agreed(a.across, b.across) + agreed(a.down, b.down);
 }
 
-/* A few squares fill 32 bits, so they are widened at once. */
-UJ_INLINE lvec squares(vec v)
+UJ_INLINE vec texture_of(vec bend)
 {
-    const lvec pairs = (lvec)w_dot(v, v);
-
-    return (pairs & UINT32_MAX) + (pairs >> 32);
+    return v_sub_u(v_min(bend, v_set(UJ_TEXTURE_HIGH)), v_set(UJ_TEXTURE_LOW));
 }
 
-UJ_INLINE void add_pixels(Sums *sums, int16_t *heat, const uint32_t *judged, unsigned x,
-                          vec flicker, vec detail)
+UJ_INLINE vmask judged_lanes(const uint32_t *judged, unsigned x)
 {
-    const vmask counts = m_from_bits(judged[x / UJ_BLOCK] >> x % UJ_BLOCK);
-
-    flicker = v_keep(counts, flicker);
-    v_store(heat + x, flicker);
-    sums->flicker += squares(flicker);
-    sums->detail += squares(v_keep(counts, v_sub_u(detail, v_set(UJ_DETAIL_NOISE))));
-}
-
-UJ_INLINE void add_lanes(UjFlickerSums *sums, Sums lanes)
-{
-    for (int i = 0; i < VEC_LANES / 4; i++) {
-        sums->flicker += lanes.flicker[i];
-        sums->detail += lanes.detail[i];
-    }
+    return m_from_bits(judged[x / UJ_BLOCK] >> x % UJ_BLOCK);
 }
 
 static void unexplained(UjFlickerSums *sums, int16_t *heat, const uint32_t *judged,
@@ -63,19 +107,25 @@ static void unexplained(UjFlickerSums *sums, int16_t *heat, const uint32_t *judg
                         const int16_t *last, int width)
 {
     const UjRowTriple now = *now_rows, warped = *warped_rows;
-    Sums lanes = {0};
+    wvec flicker = {0}, detail = {0}, texture = {0};
 
     for (int x = 0; x < uj_blocks(width) * UJ_BLOCK; x += VEC_LANES) {
-        const Curvature a = curvature(now, x), b = curvature(warped, x);
-        const vec here = v_load(now.row + x), detail = shared_detail(a, b);
+        const vec bend = shared(curvature(now, x), curvature(warped, x));
+        const vec tilt = shared(slope(now, x), slope(warped, x));
+        const vmask counts = judged_lanes(judged, x);
+        const vec here = v_load(now.row + x);
         const vec change =
             v_min(v_abs(here - v_load(warped.row + x)), v_abs(here - v_load(last + x)));
-        const vec thin = v_max(v_abs(a.across - b.across), v_abs(a.down - b.down)) >> 1;
-        const vec excused = UJ_CHANGE_NOISE + v_scale(detail, v_set(UJ_WARP_ERROR));
+        const vec left = v_keep(counts, v_sub_u(change, UJ_LEVEL + (bend >> 2) + (tilt >> 4)));
 
-        add_pixels(&lanes, heat, judged, x, v_sub_u(v_min(change, thin), excused), detail);
+        v_store(heat + x, left);
+        flicker += w_dot(left, v_set(1));
+        detail += w_dot(v_keep(counts, bend), v_set(1));
+        texture += w_dot(texture_of(v_keep(counts, bend)), v_set(1));
     }
-    add_lanes(sums, lanes);
+    sums->flicker += w_sum(flicker);
+    sums->texture += w_sum(texture);
+    sums->detail += w_sum(detail);
 }
 
 static void drift(UjFlickerSums *sums, int16_t *heat, const uint32_t *judged,
@@ -83,23 +133,32 @@ static void drift(UjFlickerSums *sums, int16_t *heat, const uint32_t *judged,
                   int16_t *last_error, int width)
 {
     const UjRowTriple now = *now_rows, truth = *truth_rows;
-    Sums lanes = {0};
+    lvec flicker = {0};
+    wvec detail = {0};
     vec moved = {0};
 
     for (int x = 0; x < uj_blocks(width) * UJ_BLOCK; x += VEC_LANES) {
+        const vec bend = shared(curvature(now, x), curvature(truth, x));
+        const vmask counts = judged_lanes(judged, x);
         const vec here = v_load(now.row + x), error = here - v_load(truth.row + x);
+        const vec change = v_keep(counts, v_abs(error - v_load(last_error + x)));
+        const lvec squares = (lvec)w_dot(change, change);
 
-        add_pixels(&lanes, heat, judged, x, v_abs(error - v_load(last_error + x)),
-                   shared_detail(curvature(now, x), curvature(truth, x)));
+        /* A few squares fill 32 bits, so they are widened at once. */
+        flicker += (squares & UINT32_MAX) + (squares >> 32);
+        detail += w_dot(v_keep(counts, bend), v_set(1));
         moved |= here ^ v_load(last + x);
+        v_store(heat + x, change);
         v_store(last + x, here);
         v_store(last_error + x, error);
     }
-    add_lanes(sums, lanes);
-    sums->moved |= m_any(v_gt(v_abs(moved), v_set(0)));
+    for (int i = 0; i < VEC_LANES / 4; i++)
+        sums->flicker += flicker[i];
+    sums->detail += w_sum(detail);
+    sums->moved |= m_any(v_gt(moved, v_set(0)));
 }
 
 void UJ_VEC(uj_flicker_dsp_init)(UjFlickerDsp *dsp)
 {
-    *dsp = (UjFlickerDsp){unexplained, drift};
+    *dsp = (UjFlickerDsp){relight, unexplained, drift};
 }

@@ -16,11 +16,10 @@ static void init(void)
     uj_flicker_dsp_init(&vector, checkasm_isa());
 }
 
-static UjRowTriple random_triple(int width, int beyond)
+static UjRowTriple random_triple(int width)
 {
-    return (UjRowTriple){random_row(width, -beyond, UJ_MAX + beyond),
-                         random_row(width, -beyond, UJ_MAX + beyond),
-                         random_row(width, -beyond, UJ_MAX + beyond)};
+    return (UjRowTriple){random_row(width, 0, UJ_MAX), random_row(width, 0, UJ_MAX),
+                         random_row(width, 0, UJ_MAX)};
 }
 
 static uint32_t *random_bits(int width)
@@ -41,6 +40,7 @@ static void check_sums(const UjFlickerSums *a, const UjFlickerSums *b)
 {
     CHECK_SAME(&a->flicker, &b->flicker, 1);
     CHECK_SAME(&a->detail, &b->detail, 1);
+    CHECK_SAME(&a->texture, &b->texture, 1);
     CHECK_EQ(b->moved, a->moved);
 }
 
@@ -49,17 +49,41 @@ static int random_width(int round)
     return round % 20 ? test_range(1, 130) : UNJAG_MAX_SIZE;
 }
 
+TEST(relight)
+{
+    init();
+    CHECK_CHOSEN(c.relight, vector.relight);
+    for (int round = 200; round >= 0; round--) {
+        const int width = round ? test_range(1, 600) : BENCH_WIDTH;
+        const int stride = uj_blocks(width) * UJ_BLOCK + 3, count = UJ_CELL * stride;
+        const int16_t *now = random_row(count, 0, UJ_MAX);
+        int16_t *a = random_row(count, -OVERSHOOT, UJ_MAX + OVERSHOOT);
+
+        for (int i = 0; round & 1 && i < count; i++) /* a fade */
+            a[i] = (int16_t)(now[i] * 7 / 8 + a[i] / 64);
+
+        int16_t *b = copy_row(a, count);
+
+        test_case("round %d, width %d", round, width);
+        c.relight(a, now, stride, width);
+        vector.relight(b, now, stride, width);
+        CHECK_SAME(a, b, count);
+        if (!round)
+            BENCH("", UJ_CELL * width, vector.relight(b, now, stride, width));
+    }
+}
+
 TEST(unexplained)
 {
     init();
     CHECK_CHOSEN(c.unexplained, vector.unexplained);
     for (int round = 200; round >= 0; round--) {
         const int width = round ? random_width(round) : BENCH_WIDTH;
-        const UjRowTriple now = random_triple(width, 0), warped = random_triple(width, OVERSHOOT);
+        const UjRowTriple now = random_triple(width), warped = random_triple(width);
         const int16_t *last = random_row(width, 0, UJ_MAX);
         const uint32_t *judged = random_bits(width);
         int16_t *a = blank_row(width), *b = blank_row(width);
-        UjFlickerSums sums[2] = {{1, 2, false}, {1, 2, false}};
+        UjFlickerSums sums[2] = {{1, 2, 3, false}, {1, 2, 3, false}};
 
         test_case("round %d, width %d", round, width);
         c.unexplained(&sums[0], a, judged, &now, &warped, last, width);
@@ -77,12 +101,12 @@ TEST(drift)
     CHECK_CHOSEN(c.drift, vector.drift);
     for (int round = 200; round >= 0; round--) {
         const int width = round ? random_width(round) : BENCH_WIDTH;
-        const UjRowTriple now = random_triple(width, 0), truth = random_triple(width, 0);
+        const UjRowTriple now = random_triple(width), truth = random_triple(width);
         const int16_t *before = round & 1 ? now.row : random_row(width, 0, UJ_MAX);
         const int16_t *error_before = random_row(width, -UJ_MAX, UJ_MAX);
         const uint32_t *judged = random_bits(width);
         int16_t *heat[2], *last[2], *error[2];
-        UjFlickerSums sums[2] = {{1, 2, false}, {1, 2, false}};
+        UjFlickerSums sums[2] = {{1, 2, 3, false}, {1, 2, 3, false}};
 
         test_case("round %d, width %d", round, width);
         for (int i = 0; i < 2; i++) {
