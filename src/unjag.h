@@ -206,7 +206,37 @@ int unjag_dlaa_defaults(UnjagDlaaParams *params, UnjagDlaaPreset preset);
 int unjag_dlaa_open(UnjagFilter **filter, const UnjagHost *host, const UnjagFormat *format,
                     const UnjagDlaaParams *params);
 
+/* ---- Fast approXimate Anti-Aliasing (Lottes 2011) ---- */
+
+typedef enum UnjagFxaaPreset {
+    UNJAG_FXAA_DEFAULT, /* the quality method, tuned */
+    UNJAG_FXAA_CONSOLE, /* a blur along the edge, of up to nine pixels */
+    UNJAG_FXAA_QUALITY, /* a search for the ends of the edge, and a sub-pixel term */
+} UnjagFxaaPreset;
+
+#define UNJAG_FXAA_MAX_SEARCH 32
+
+typedef struct UnjagFxaaParams {
+    UnjagCommon common;
+    UnjagFxaaPreset preset;
+
+    /* How much to soften details of one pixel, 0 to 1. Higher calms sparkle and blurs texture. The
+     * default is the preset's. */
+    float subpixel;
+
+    /* How far to look for each end of an edge, 1 to UNJAG_FXAA_MAX_SEARCH pixels. Higher smooths
+     * longer steps and takes longer. The console method ignores it. The default is the preset's. */
+    int search;
+
+    int reserved[8];
+} UnjagFxaaParams;
+
+int unjag_fxaa_defaults(UnjagFxaaParams *params, UnjagFxaaPreset preset);
+int unjag_fxaa_open(UnjagFilter **filter, const UnjagHost *host, const UnjagFormat *format,
+                    const UnjagFxaaParams *params);
+
 #include "unjag_buffer.h"
+#include "unjag_morph.h"
 
 #ifdef __cplusplus
 }

@@ -77,6 +77,10 @@ def ids(scale):
 
 FILTERS = [
     Filter("dlaa", presets=("andreev", "short")),
+    Filter("fxaa", presets=("console", "quality")),
+    Filter("mlaa", presets=("reshetov", "jimenez", "hybrid", "edge", "saboteur")),
+    Filter("smaa", presets=("low", "medium", "high", "ultra")),
+    Filter("mlaa=id=1", sides=(ids(1),)),
     Filter("flicker=view=heatmap", smooths=False),
 ]
 

@@ -15,6 +15,7 @@
  *   v_avg, v_scale, v_ratio   uj_avg(), uj_scale() and uj_ratio()
  *   v_add_pairs(a, b)         sums of neighbouring lanes, a's and then b's
  *   v_narrow(a, b)            a and then b, each read as int32_t, saturated
+ *   v_lookup(table, i)        the bytes at indices 0 to 15 of a table
  *   v_gt, v_eq                comparisons
  *   v_select(m, a, b)         m ? a : b
  *   v_negate_if(m, a)         m ? -a : a
@@ -60,6 +61,16 @@ typedef struct vecf {
 UJ_INLINE vec v_set(int value)
 {
     return (vec){0} + (int16_t)value;
+}
+
+/* 0, 1, 2 ... */
+UJ_INLINE vec v_ramp(void)
+{
+    vec v;
+
+    for (int i = 0; i < VEC_LANES; i++)
+        v[i] = (int16_t)i;
+    return v;
 }
 
 /* Loads and stores need no alignment. */

@@ -57,6 +57,11 @@ UJ_INLINE vec v_mulhi_u(vec a, vec b)
     return (vec)vuzp2q_u16((uint16x8_t)lo, (uint16x8_t)hi);
 }
 
+UJ_INLINE vec v_lookup(const uint8_t table[16], vec index)
+{
+    return (vec)vqtbl1q_u8(vld1q_u8(table), (uint8x16_t)(index | INT16_MIN));
+}
+
 UJ_INLINE vec v_select(vmask m, vec a, vec b)
 {
     return (vec)vbslq_s16((uint16x8_t)m, (int16x8_t)a, (int16x8_t)b);

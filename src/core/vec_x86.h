@@ -80,6 +80,18 @@ UJ_INLINE vec v_narrow(vec a, vec b)
 #endif
 }
 
+UJ_INLINE vec v_lookup(const uint8_t table[16], vec index)
+{
+    const __m128i bytes = _mm_loadu_si128((const __m128i *)table);
+#if VEC_LANES == 32
+    const vreg all = _mm512_broadcast_i32x4(bytes);
+#else
+    const vreg all = _mm256_broadcastsi128_si256(bytes);
+#endif
+
+    return (vec)MM(shuffle_epi8)(all, (vreg)(index | INT16_MIN));
+}
+
 UJ_INLINE vec v_add_pairs(vec a, vec b)
 {
     const vreg one = MM(set1_epi16)(1);

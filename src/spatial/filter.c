@@ -62,10 +62,15 @@ static void apply(const UnjagFilter *f, int p, int y, const int16_t *change, con
 
 static void copy_row(const UnjagFilter *f, const UjLayer *layer, int y)
 {
-    for (int p = 0; p < 4; p++)
-        if (layer->plane[p])
-            memcpy(uj_picture_row(f->dst, p, y), uj_picture_row(f->src, p, y),
-                   uj_plane_width(&f->format, p) * uj_sample_size(f->format.depth));
+    for (int p = 0; p < 4; p++) {
+        const size_t size = uj_plane_width(&f->format, p) * uj_sample_size(f->format.depth);
+
+        if (!layer->plane[p])
+            continue;
+        memcpy(uj_picture_row(f->dst, p, y), uj_picture_row(f->src, p, y), size);
+        if (y + 1 < uj_plane_height(&f->format, p))
+            uj_prefetch(uj_picture_row(f->dst, p, y + 1), size);
+    }
 }
 
 /* Gives the weights that colour is to be blended with. */

@@ -73,10 +73,15 @@ static void load_row(const UjLayer *layer, const UjRecipe *recipe, const UnjagPi
 {
     const int width = recipe->layout.width;
 
-    for (int p = 0; p < 4; p++)
-        if (layer->plane[p])
-            recipe->dsp.import(layer->plane[p][y], uj_picture_row(src, p, y), width,
-                               &recipe->levels[p]);
+    for (int p = 0; p < 4; p++) {
+        if (!layer->plane[p])
+            continue;
+        recipe->dsp.import(layer->plane[p][y], uj_picture_row(src, p, y), width,
+                           &recipe->levels[p]);
+        if (y + 1 < recipe->layout.height)
+            uj_prefetch(uj_picture_row(src, p, y + 1),
+                        width * uj_sample_size(recipe->format.depth));
+    }
     for (int p = 0; p < 3 && recipe->derives; p++) {
         const int16_t *const own[3] = {layer->plane[0][y], layer->plane[1][y], layer->plane[2][y]};
 

@@ -47,4 +47,12 @@ void uj_layer_move(UjLayer *layer, const UjRecipe *recipe, const UnjagPicture *s
 void uj_layer_halve_luma(UjLayer *chroma, const UjRecipe *recipe, const UjLayer *full, int y,
                          bool fresh);
 
+/* A row is touched in one burst between long spells of arithmetic, which the processor's own
+ * prefetcher does not see through. */
+UJ_INLINE void uj_prefetch(const uint8_t *row, size_t size)
+{
+    for (size_t i = 0; i < size; i += 64)
+        __builtin_prefetch(row + i, 0, 2);
+}
+
 #endif

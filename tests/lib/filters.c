@@ -29,9 +29,15 @@ typedef struct Method {
     }
 
 DEFINE_OPEN(dlaa, UnjagDlaaParams)
+DEFINE_OPEN(fxaa, UnjagFxaaParams)
+DEFINE_OPEN(mlaa, UnjagMlaaParams)
+DEFINE_OPEN(smaa, UnjagSmaaParams)
 
 static const Method methods[] = {
     {"dlaa", UNJAG_DLAA_SHORT + 1, open_dlaa},
+    {"fxaa", UNJAG_FXAA_QUALITY + 1, open_fxaa},
+    {"mlaa", UNJAG_MLAA_SABOTEUR + 1, open_mlaa},
+    {"smaa", UNJAG_SMAA_ULTRA + 1, open_smaa},
 };
 
 #define FOR_METHODS(m) for (const Method *m = methods; m < methods + UJ_COUNT(methods); m++)

@@ -1,0 +1,136 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "spatial/areas.h"
+
+#include <math.h>
+
+static uint8_t height(int side, int own, int other, const UnjagMorphParams *params)
+{
+    const int opposite = side ^ UJ_CROSSED_BOTH;
+    const bool blurs = params->junctions == UNJAG_JUNCTIONS_BLUR;
+    const bool steps = params->junctions == UNJAG_JUNCTIONS_STEP && other == opposite;
+
+    if (own != side && !(own == UJ_CROSSED_BOTH && (blurs || steps)))
+        return 0;
+
+    /* Only a Z is sure to be a slope. */
+    return own == side && other == opposite ? 128 : (uint8_t)lrintf(128 - 64 * params->restraint);
+}
+
+void uj_shapes_init(UjShapes *shapes, const UnjagMorphParams *params)
+{
+    *shapes = (UjShapes){.search = params->search ? params->search : UNJAG_MAX_SIZE,
+                         .whole_runs = params->whole_runs,
+                         .rounding = UJ_Q15(params->rounding)};
+    for (int i = 0; i < 16; i++) {
+        shapes->before[i] = height(UJ_CROSSED_BEFORE, i % 4, i / 4, params);
+        shapes->after[i] = height(UJ_CROSSED_AFTER, i % 4, i / 4, params);
+    }
+}
+
+static void cover_c(const UjAreas *areas, const UjRuns *runs, const UjSpans *spans, int y,
+                    const UjShapes *shapes)
+{
+    UJ_FOR_SPANS (x, spans, 1) {
+        const int position = y < 0 ? x : y;
+        int distance[2] = {position - runs->first[x], runs->last[x] - position};
+        int end[2] = {runs->ends[x] & 7, runs->ends[x] >> UJ_END_BITS & 7}, before = 0, after = 0;
+
+        for (int i = 0; i < 2; i++) {
+            end[i] = distance[i] > shapes->search ? 0 : end[i];
+            distance[i] = uj_clip(distance[i], 0, uj_min(shapes->search, UNJAG_MAX_SIZE - 1));
+        }
+
+        const int length = distance[0] + distance[1] + 1;
+        const int from_middle = uj_ratio(uj_max(abs(distance[0] - distance[1]), 1), length);
+
+        for (int i = 0; i < 2; i++) {
+            const int shape = (end[i] & 3) | (end[!i] & 3) << 2,
+                      nearer = distance[!i] - distance[i];
+
+            /* The share of the end's height that is left here: a trapezoid's mean height, or in the
+             * middle pixel a triangle that is half as wide. */
+            int share = nearer > 0 ? from_middle : nearer == 0 ? from_middle >> 2 : 0;
+
+            if (shapes->whole_runs && shape < 4)
+                share = 16384 + (nearer > 0 ? 1 : nearer < 0 ? -1 : 0) * (from_middle >> 1);
+            if (end[i] & UJ_CORNER)
+                share = uj_scale(share, shapes->rounding);
+            before += uj_scale(share, shapes->before[shape] << 7);
+            after += uj_scale(share, shapes->after[shape] << 7);
+        }
+        areas->before[x] = (int16_t)before;
+        areas->after[x] = (int16_t)after;
+        areas->length[x] = (int16_t)length;
+    }
+}
+
+static void restrain_c(const UjAreas *areas, const UjGuides *guides, const UjSpans *spans,
+                       UjAxis axis, UjThreshold threshold, int restraint)
+{
+    UJ_FOR_SPANS (x, spans, 1) {
+        int luma[4];
+
+        for (int i = 0; i < 4; i++)
+            luma[i] = uj_row_at(guides->rows[0], uj_at(axis, 0, i - 2))[x];
+
+        const int sign = luma[2] < luma[1] ? -1 : 1;
+        const int ramp =
+            uj_max(sign * (luma[1] - luma[0]), 0) + uj_max(sign * (luma[3] - luma[2]), 0);
+        const int step = uj_difference(guides, x, uj_at(axis, 0, -1), (UjAt){0, 0}, -1);
+        const int faint = uj_threshold_at(threshold, uj_max(luma[1], luma[2]));
+        const int doubt = 4 * ramp + faint;
+        const int kept = uj_ratio(step + 1, step + 1 + uj_scale(doubt, restraint));
+
+        areas->before[x] = (int16_t)uj_scale(areas->before[x], kept);
+        areas->after[x] = (int16_t)uj_scale(areas->after[x], kept);
+    }
+}
+
+/* Clears the taps of the axis that has the lower rank. */
+static void keep_axis(int area[UJ_NEAR_TAPS], int level, int upright)
+{
+    if (level > upright)
+        area[UJ_LEFT] = area[UJ_RIGHT] = 0;
+    if (upright > level)
+        area[UJ_UP] = area[UJ_DOWN] = 0;
+}
+
+static void gather_c(const UjWeights *weights, const UjSurround *s, UnjagOverlap overlap)
+{
+    const bool averages = overlap == UNJAG_OVERLAP_AVERAGE || overlap == UNJAG_OVERLAP_STRONGEST;
+
+    UJ_FOR_SPANS (x, &weights->spans, 1) {
+        int area[UJ_NEAR_TAPS] = {uj_bit(s->above_bits, x) ? s->above.after[x] : 0,
+                                  uj_bit(s->below_bits, x) ? s->below.before[x] : 0,
+                                  uj_bit(s->upright_bits, x) ? s->upright.after[x] : 0,
+                                  uj_bit(s->upright_bits, x + 1) ? s->upright.before[x + 1] : 0};
+        int length[UJ_NEAR_TAPS] = {s->above.length[x], s->below.length[x], s->upright.length[x],
+                                    s->upright.length[x + 1]};
+        int quarter_sum = 1;
+
+        for (int t = 0; t < UJ_NEAR_TAPS; t++)
+            length[t] = area[t] ? length[t] : 0;
+        if (overlap == UNJAG_OVERLAP_STRONGEST)
+            keep_axis(area, uj_max(area[UJ_UP], area[UJ_DOWN]),
+                      uj_max(area[UJ_LEFT], area[UJ_RIGHT]));
+        if (overlap == UNJAG_OVERLAP_LONGEST)
+            keep_axis(area, 2 * uj_max(length[UJ_UP], length[UJ_DOWN]) + 1,
+                      2 * uj_max(length[UJ_LEFT], length[UJ_RIGHT]));
+        for (int t = 0; t < UJ_NEAR_TAPS; t++)
+            quarter_sum += area[t] >> 2;
+        for (int t = 0; t < UJ_NEAR_TAPS; t++) {
+            if (averages)
+                area[t] = uj_scale(area[t], uj_ratio(area[t] >> 2, quarter_sum));
+            else if (quarter_sum > UJ_FULL_QUARTER)
+                area[t] = uj_scale(area[t], uj_ratio(UJ_FULL_QUARTER, quarter_sum));
+            weights->tap[t][x] = (int16_t)area[t];
+        }
+    }
+}
+
+void uj_area_dsp_init(UjAreaDsp *dsp, UjIsa isa)
+{
+    *dsp = (UjAreaDsp){cover_c, restrain_c, gather_c};
+    UJ_VEC_CALL(uj_area_dsp_init, dsp, isa);
+}

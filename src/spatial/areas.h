@@ -1,0 +1,47 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* From runs to the areas that the true edge cuts from their pixels, and from areas to weights. */
+
+#ifndef UNJAG_SPATIAL_AREAS_H
+#define UNJAG_SPATIAL_AREAS_H
+
+#include "spatial/runs.h"
+
+/* At an end that is crossed, the true edge is half a pixel off the run, toward the crossing side.
+ * From there it falls to meet the run in the middle. That gives Z, U and L alike. */
+typedef struct UjShapes {
+    /* The height at an end, in 256ths of a pixel, by what crosses it plus four times what crosses
+     * the other. */
+    uint8_t before[16], after[16];
+    int search;
+    bool whole_runs;
+    int rounding;
+} UjShapes;
+
+/* The edges around the pixels of a row. */
+typedef struct UjSurround {
+    UjAreas above, below, upright;
+    const uint32_t *above_bits, *below_bits, *upright_bits;
+} UjSurround;
+
+typedef struct UjAreaDsp {
+    /* Edges lie at x along their runs if y is negative, and otherwise at y. */
+    void (*cover)(const UjAreas *areas, const UjRuns *runs, const UjSpans *spans, int y,
+                  const UjShapes *shapes);
+
+    /* Scales the areas of edges that are faint, or part of a ramp, by up to `restraint`. */
+    void (*restrain)(const UjAreas *areas, const UjGuides *guides, const UjSpans *spans,
+                     UjAxis axis, UjThreshold threshold, int restraint);
+
+    void (*gather)(const UjWeights *weights, const UjSurround *surround, UnjagOverlap overlap);
+} UjAreaDsp;
+
+void uj_area_dsp_init(UjAreaDsp *dsp, UjIsa isa);
+UJ_VEC_DECLARE(uj_area_dsp_init, UjAreaDsp);
+
+/* A quarter of a whole pixel, less what four areas lose by being quartered. */
+#define UJ_FULL_QUARTER (UJ_ONE / 4 - 4)
+
+void uj_shapes_init(UjShapes *shapes, const UnjagMorphParams *params);
+
+#endif

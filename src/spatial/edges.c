@@ -1,0 +1,56 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "spatial/edges.h"
+
+UJ_INLINE bool is_edge(const UjGuides *guides, int x, UjAxis axis, const UjEdgeTest *test)
+{
+    const UjAt before = uj_at(axis, 0, -1), own = {0, 0};
+    const int kept = test->kept_bits, step = uj_difference(guides, x, before, own, kept);
+    const int brighter = uj_max(uj_row_at(guides->rows[0], before)[x], guides->rows[0][0][x]);
+    const int threshold = uj_threshold_at(test->threshold, brighter);
+
+    if (step <= threshold)
+        return false;
+
+    const int parallel = uj_max(uj_difference(guides, x, uj_at(axis, 0, -2), before, kept),
+                                uj_difference(guides, x, own, uj_at(axis, 0, 1), kept));
+    int strongest = parallel;
+
+    /* The four edges that cross its ends. */
+    for (int side = -1; side <= 0; side++)
+        for (int end = -1; end <= 0; end++)
+            strongest = uj_max(strongest, uj_difference(guides, x, uj_at(axis, end, side),
+                                                        uj_at(axis, end + 1, side), kept));
+    return step - uj_scale(parallel, test->tolerance) > threshold &&
+           step >= uj_scale(strongest, test->adaptation);
+}
+
+static void find_c(uint32_t *const bits[2], const UjGuides *guides, int width,
+                   const UjEdgeTest *test, int *scratch)
+{
+    (void)scratch;
+    for (int b = 0; b < uj_blocks(width); b++) {
+        uint32_t level = 0, upright = 0;
+
+        for (int i = 0; i < UJ_BLOCK; i++) {
+            level |= (uint32_t)is_edge(guides, b * UJ_BLOCK + i, UJ_LEVEL, test) << i;
+            upright |= (uint32_t)is_edge(guides, b * UJ_BLOCK + i, UJ_UPRIGHT, test) << i;
+        }
+        bits[UJ_LEVEL][b] = level;
+        bits[UJ_UPRIGHT][b] = upright;
+    }
+}
+
+static void add_unequal_c(uint32_t *const bits[2], UjRows rows, int width)
+{
+    for (int x = 0; x < uj_blocks(width) * UJ_BLOCK; x++) {
+        bits[UJ_LEVEL][x / UJ_BLOCK] |= (uint32_t)(rows[0][x] != rows[-1][x]) << x % UJ_BLOCK;
+        bits[UJ_UPRIGHT][x / UJ_BLOCK] |= (uint32_t)(rows[0][x] != rows[0][x - 1]) << x % UJ_BLOCK;
+    }
+}
+
+void uj_edge_dsp_init(UjEdgeDsp *dsp, UjIsa isa)
+{
+    *dsp = (UjEdgeDsp){find_c, add_unequal_c};
+    UJ_VEC_CALL(uj_edge_dsp_init, dsp, isa);
+}

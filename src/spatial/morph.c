@@ -1,0 +1,218 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* The morphological engine: survey the edges, measure their runs, and blend by area. */
+
+#include <errno.h>
+#include <math.h>
+#include <time.h>
+
+#include "core/paint.h"
+#include "spatial/areas.h"
+#include "spatial/survey.h"
+
+typedef struct Scratch {
+    UjSpans spans;
+    UjRuns runs[2];            /* by UjAxis */
+    UjAreas level[2], upright; /* the level edges of even and odd rows */
+} Scratch;
+
+typedef struct Morph {
+    UjSurvey survey;
+    UjRunDsp run_dsp;
+    UjAreaDsp area_dsp;
+    UjShapes shapes;
+    Scratch *scratch;
+
+    /* For the time budget. */
+    double started;
+    float threshold;
+} Morph;
+
+static UjAreas alloc_areas(UjHost *host, int width)
+{
+    return (UjAreas){uj_alloc_row(host, width), uj_alloc_row(host, width),
+                     uj_alloc_row(host, width)};
+}
+
+static void *open_morph(UjHost *host, const UjLayout *layout, const void *arg)
+{
+    const UnjagMorphParams *params = arg;
+    const int width = layout->width;
+    Morph *m = uj_alloc(host, 1, sizeof(*m));
+
+    if (!m)
+        return NULL;
+    m->threshold = params->common.threshold;
+    uj_survey_init(&m->survey, host, layout, params);
+    uj_run_dsp_init(&m->run_dsp, host->isa);
+    uj_area_dsp_init(&m->area_dsp, host->isa);
+    uj_shapes_init(&m->shapes, params);
+    m->scratch = uj_alloc(host, host->threads, sizeof(*m->scratch));
+    for (int t = 0; t < host->threads && !host->out_of_memory; t++) {
+        Scratch *s = &m->scratch[t];
+
+        s->spans = uj_alloc_spans(host, width);
+        s->upright = alloc_areas(host, width);
+        for (int i = 0; i < 2; i++) {
+            s->level[i] = alloc_areas(host, width);
+            s->runs[i] = (UjRuns){uj_alloc_row(host, width), uj_alloc_row(host, width),
+                                  uj_alloc_row(host, width)};
+        }
+    }
+    return m;
+}
+
+static double milliseconds(void)
+{
+    struct timespec now = {0};
+
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec * 1e3 + (double)now.tv_nsec / 1e6;
+}
+
+static int begin(void *context, const UnjagSideInputs *side)
+{
+    Morph *m = context;
+    const UjLayout *layout = &m->survey.layout;
+
+    if ((side->depth && !uj_buffer_fits(side->depth, layout->width, layout->height, 1)) ||
+        (side->id && !uj_buffer_fits(side->id, layout->width, layout->height, 1)))
+        return -EINVAL;
+    if (m->survey.params.budget > 0)
+        m->started = milliseconds();
+    return 0;
+}
+
+/* The threshold rises quickly and falls slowly, and rests in between, so that it does not make the
+ * edges flicker by itself. */
+static void end(void *context)
+{
+    Morph *m = context;
+    const UnjagMorphParams *params = &m->survey.params;
+
+    if (params->budget == 0)
+        return;
+
+    const double used = (milliseconds() - m->started) / params->budget;
+
+    if (used > 1)
+        m->threshold = fminf(m->threshold * 1.2f + 0.002f, 1);
+    else if (used < 0.85)
+        m->threshold = fmaxf(m->threshold * 0.95f, params->common.threshold);
+    uj_survey_set_threshold(&m->survey, m->threshold);
+}
+
+static void survey(void *context, const UjWindow *window)
+{
+    uj_survey_row(&((const Morph *)context)->survey, window);
+}
+
+/* The areas of one axis's edges in the row `dy` below the window's. */
+static void find_areas(const Morph *m, const UjWindow *window, UjAxis axis, int dy,
+                       const UjAreas *areas)
+{
+    const UjSurvey *survey = &m->survey;
+    const UnjagMorphParams *params = &survey->params;
+    const int y = window->y + dy, stride = survey->stride;
+    const UjLattice lattice = {.own = survey->plane[axis],
+                               .crossing = survey->plane[!axis],
+                               .along = axis == UJ_LEVEL ? 1 : stride,
+                               .across = axis == UJ_LEVEL ? stride : 1,
+                               .origin = y * stride,
+                               .y = y,
+                               .split = params->split ? UINT32_MAX : 0};
+    const UjRuns *runs = &m->scratch[window->thread].runs[axis];
+    UjSpans spans = m->scratch[window->thread].spans;
+
+    uj_list_spans(&spans, uj_survey_bits(survey, axis, y), survey->layout.width);
+    if (!spans.count)
+        return;
+    if (axis == UJ_LEVEL)
+        m->run_dsp.measure_level(runs, &lattice, &spans);
+    else
+        m->run_dsp.measure_upright(runs, &lattice, &spans, window->fresh);
+    m->area_dsp.cover(areas, runs, &spans, axis == UJ_LEVEL ? -1 : y, &m->shapes);
+    if (params->diagonal)
+        m->run_dsp.cover_diagonals(areas, &lattice, &spans, params->diagonal,
+                                   params->overlap == UNJAG_OVERLAP_ADD ? UJ_ONE / 2 : UJ_ONE);
+    if (params->restraint > 0) {
+        const UjGuides guides = uj_survey_guides(survey, window, dy);
+
+        m->area_dsp.restrain(areas, &guides, &spans, axis, survey->test.threshold,
+                             UJ_Q15(params->restraint));
+    }
+}
+
+static void weigh(void *context, const UjWindow *window, UjWeights *weights)
+{
+    const Morph *m = context;
+    const Scratch *s = &m->scratch[window->thread];
+    const int y = window->y, width = m->survey.layout.width;
+    const UjSurround around = {s->level[y & 1],
+                               s->level[~y & 1],
+                               s->upright,
+                               uj_survey_bits(&m->survey, UJ_LEVEL, y),
+                               uj_survey_bits(&m->survey, UJ_LEVEL, y + 1),
+                               uj_survey_bits(&m->survey, UJ_UPRIGHT, y)};
+    uint32_t *bits = weights->bits;
+
+    if (window->fresh)
+        find_areas(m, window, UJ_LEVEL, 0, &around.above);
+    find_areas(m, window, UJ_LEVEL, 1, &around.below);
+    find_areas(m, window, UJ_UPRIGHT, 0, &around.upright);
+    for (int b = 0, blocks = uj_blocks(width); b < blocks; b++)
+        bits[b] = around.above_bits[b] | around.below_bits[b] | around.upright_bits[b] |
+                  (around.upright_bits[b + 1] & 1);
+    uj_list_spans(&weights->spans, bits, width);
+    m->area_dsp.gather(weights, &around, m->survey.params.overlap);
+}
+
+static void show(void *context, const UjWindow *window, UjWeights *weights,
+                 int16_t *const colour[3])
+{
+    const UjSurvey *survey = &((const Morph *)context)->survey;
+
+    UJ_FOR_SPANS (x, &weights->spans, 1) {
+        colour[UJ_GREEN][x] = uj_bit(uj_survey_bits(survey, UJ_LEVEL, window->y), x) ? UJ_ONE : 0;
+        colour[UJ_RED][x] = uj_bit(uj_survey_bits(survey, UJ_UPRIGHT, window->y), x) ? UJ_ONE : 0;
+    }
+}
+
+static bool is_valid(const UnjagMorphParams *p)
+{
+    return p && (unsigned)p->edges <= UNJAG_EDGES_COLOR && uj_is_fraction(p->relative) &&
+           uj_is_fraction(p->tolerance) && uj_is_fraction(p->adaptation) && p->bits >= 4 &&
+           p->bits <= 12 && (unsigned)p->search <= UNJAG_MAX_SIZE &&
+           (unsigned)p->junctions <= UNJAG_JUNCTIONS_BLUR &&
+           (unsigned)p->overlap <= UNJAG_OVERLAP_LONGEST &&
+           (unsigned)p->diagonal <= UNJAG_MAX_DIAGONAL && uj_is_fraction(p->rounding) &&
+           uj_is_fraction(p->restraint) && p->budget >= 0 &&
+           (unsigned)p->geometry <= UNJAG_GEOMETRY_EDGES && uj_is_fraction(p->depth_threshold);
+}
+
+int unjag_mlaa_open(UnjagFilter **filter, const UnjagHost *host, const UnjagFormat *format,
+                    const UnjagMlaaParams *params)
+{
+    if (!is_valid(params))
+        return uj_filter_refuse(filter);
+
+    const bool colour =
+        params->edges == UNJAG_EDGES_COLOR && params->geometry != UNJAG_GEOMETRY_EDGES;
+    const UjMethod method = {.radius = 2,
+                             .chroma_short = colour ? UJ_CHROMA_SHORT : 0,
+                             .chroma_long = colour,
+                             .open = open_morph,
+                             .begin = begin,
+                             .end = end,
+                             .survey = survey,
+                             .weigh = weigh,
+                             .show = show};
+
+    return uj_filter_open(filter, host, format, &params->common, &method, params);
+}
+
+int unjag_smaa_open(UnjagFilter **filter, const UnjagHost *host, const UnjagFormat *format,
+                    const UnjagSmaaParams *params)
+{
+    return unjag_mlaa_open(filter, host, format, params);
+}

@@ -1,0 +1,204 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* A level run is measured by a bit scan. The others cross rows, so a block's 32 are followed side
+ * by side, a word of bits at each step. */
+
+#include "core/vec.h"
+#include "spatial/runs.h"
+
+#define PARTS (UJ_BLOCK / VEC_LANES)
+
+/* A value for each pixel of a block. */
+typedef struct Block {
+    vec part[PARTS];
+} Block;
+
+UJ_INLINE vmask part_mask(uint32_t bits, int part)
+{
+    return m_from_bits(bits >> (part * VEC_LANES));
+}
+
+UJ_INLINE void add_where(Block *block, uint32_t bits, int value)
+{
+    for (int i = 0; i < PARTS; i++)
+        block->part[i] =
+            v_select(part_mask(bits, i), block->part[i] + v_set(value), block->part[i]);
+}
+
+UJ_INLINE void store_where(int16_t *dst, uint32_t bits, int part, vec value)
+{
+    dst += part * VEC_LANES;
+    v_store(dst, v_select(part_mask(bits, part), value, v_load(dst)));
+}
+
+UJ_INLINE int end_at(UjVertex v, uint32_t corner, int i)
+{
+    return (int)((v.before >> i & 1) | (v.after >> i & 1) << 1 | (corner >> i & 1) << 2);
+}
+
+static void measure_level(const UjRuns *runs, const UjLattice *lattice, const UjSpans *spans)
+{
+    UjLattice l = *lattice;
+    int16_t *const first = runs->first, *const last = runs->last, *const ends = runs->ends;
+
+    l.along = 1;
+    UJ_FOR_SPANS (x, spans, UJ_BLOCK) {
+        const int p = (l.origin + x) & -UJ_BLOCK;
+        const UjVertex here = uj_vertex(&l, p), next = uj_vertex(&l, p + 1);
+        const uint32_t corner = uj_is_corner(&l, p, here),
+                       next_corner = uj_is_corner(&l, p + 1, next);
+        const uint32_t stops = ~uj_goes_on(&l, next, p + 1);
+        uint32_t starts = uj_plane_bits(l.own, p) & ~uj_goes_on(&l, here, p - 1);
+
+        for (; starts; starts &= starts - 1) {
+            const int i = __builtin_ctz(starts);
+            uint32_t ahead = stops & (UINT32_MAX << i);
+            int to = x, end;
+
+            if (__builtin_expect(ahead != 0, 1)) {
+                end = end_at(next, next_corner, __builtin_ctz(ahead));
+            } else {
+                UjVertex v;
+
+                do {
+                    to += UJ_BLOCK;
+                    v = uj_vertex(&l, l.origin + to + 1);
+                    ahead = ~uj_goes_on(&l, v, l.origin + to + 1);
+                } while (!ahead);
+                end = end_at(v, uj_is_corner(&l, l.origin + to + 1, v), __builtin_ctz(ahead));
+            }
+            to += __builtin_ctz(ahead);
+
+            /* What this writes past the run, later runs write over. */
+            for (int at = x + i; at <= to; at += VEC_LANES) {
+                v_store(first + at, v_set(x + i));
+                v_store(last + at, v_set(to));
+                v_store(ends + at, v_set(end_at(here, corner, i) | end << UJ_END_BITS));
+            }
+        }
+    }
+}
+
+/* Moves `position` to the end of each run, and adds what crosses it to `ends`. */
+UJ_INLINE void follow_runs(const UjLattice *l, int p, int way, uint32_t alive, Block *position,
+                           Block *ends)
+{
+    const int shift = way > 0 ? UJ_END_BITS : 0;
+    uint32_t before = 0, after = 0, corner = 0;
+
+    do {
+        const int at = way > 0 ? p + l->along : p;
+        const UjVertex v = uj_vertex(l, at);
+        const uint32_t ended = alive & ~uj_goes_on(l, v, p += way * l->along);
+
+        before |= ended & v.before;
+        after |= ended & v.after;
+        corner |= ended & uj_is_corner(l, at, v);
+        alive ^= ended;
+        add_where(position, alive, way);
+    } while (alive);
+    add_where(ends, before, UJ_CROSSED_BEFORE << shift);
+    add_where(ends, after, UJ_CROSSED_AFTER << shift);
+    add_where(ends, corner, UJ_CORNER << shift);
+}
+
+static void measure_upright(const UjRuns *runs, const UjLattice *lattice, const UjSpans *spans,
+                            bool fresh)
+{
+    const UjRuns dst = *runs;
+    UjLattice l = *lattice;
+
+    l.across = 1;
+    l.along &= -UJ_BLOCK; /* as it is; now the compiler knows */
+    UJ_FOR_SPANS (x, spans, UJ_BLOCK) {
+        const int p = (l.origin + x) & -UJ_BLOCK;
+        const uint32_t known = fresh ? 0 : uj_goes_on(&l, uj_vertex(&l, p), p - l.along);
+        const uint32_t starts = uj_plane_bits(l.own, p) & ~known;
+        Block first, last, ends = {0};
+
+        for (int i = 0; i < PARTS; i++)
+            first.part[i] = last.part[i] = v_set(l.y);
+        follow_runs(&l, p, -1, starts, &first, &ends);
+        follow_runs(&l, p, 1, starts, &last, &ends);
+        for (int i = 0; i < PARTS; i++) {
+            store_where(dst.first + x, starts, i, first.part[i]);
+            store_where(dst.last + x, starts, i, last.part[i]);
+            store_where(dst.ends + x, starts, i, ends.part[i]);
+        }
+    }
+}
+
+UJ_INLINE void follow_stairs(const UjLattice *l, int p, int slant, int way, uint32_t alive,
+                             int limit, Block *count, Block *offset)
+{
+    uint32_t along = 0, across = 0;
+
+    for (; alive && limit; limit--) {
+        p += way * (l->along + slant * l->across);
+
+        const uint32_t ended = alive & ~uj_is_step(l, p, slant);
+        const UjStairEnd end = uj_stair_end(l, p, slant, way);
+
+        along |= ended & end.along;
+        across |= ended & end.across;
+        alive ^= ended;
+        add_where(count, alive, 1);
+    }
+    add_where(offset, along, slant * way);
+    add_where(offset, across, -slant * way);
+}
+
+UJ_INLINE void cover_stairs(const UjAreas *areas, const UjLattice *l, int x, int slant, int limit,
+                            int share)
+{
+    const int p = (l->origin + x) & -UJ_BLOCK, step = l->along + slant * l->across;
+    const uint32_t steps =
+        uj_is_step(l, p, slant) & (uj_is_step(l, p - step, slant) | uj_is_step(l, p + step, slant));
+    Block back = {0}, ahead = {0}, first = {0}, last = {0};
+
+    if (!steps)
+        return;
+    follow_stairs(l, p, slant, -1, steps, limit, &back, &first);
+    follow_stairs(l, p, slant, 1, steps, limit, &ahead, &last);
+    for (int i = 0; i < PARTS; i++) {
+        const vec length = back.part[i] + ahead.part[i] + 1;
+        const vec offset =
+            v_ratio(first.part[i] * (ahead.part[i] + 1) + last.part[i] * (back.part[i] + 1),
+                    2 * length + 4);
+        const vec before = v_min(offset, v_set(16383)) + 16384;
+        const vec after = v_min(-offset, v_set(16383)) + 16384;
+
+        store_where(areas->before + x, steps, i,
+                    v_scale(v_scale(before, before), v_set(share >> 1)));
+        store_where(areas->after + x, steps, i, v_scale(v_scale(after, after), v_set(share >> 1)));
+        store_where(areas->length + x, steps, i, length);
+    }
+}
+
+UJ_INLINE void cover_axis(UjAreas areas, UjLattice l, const UjSpans *spans, int limit, int share)
+{
+    UJ_FOR_SPANS (x, spans, UJ_BLOCK) {
+        cover_stairs(&areas, &l, x, -1, limit, share);
+        cover_stairs(&areas, &l, x, 1, limit, share);
+    }
+}
+
+static void cover_diagonals(const UjAreas *areas, const UjLattice *lattice, const UjSpans *spans,
+                            int limit, int share)
+{
+    UjLattice level = *lattice, upright = *lattice;
+
+    /* With the steps known, most reads become a load and a fixed shift. */
+    level.along = upright.across = 1;
+    level.across &= -UJ_BLOCK;
+    upright.along &= -UJ_BLOCK;
+    if (lattice->along == 1)
+        cover_axis(*areas, level, spans, limit, share);
+    else
+        cover_axis(*areas, upright, spans, limit, share);
+}
+
+void UJ_VEC(uj_run_dsp_init)(UjRunDsp *dsp)
+{
+    *dsp = (UjRunDsp){measure_level, measure_upright, cover_diagonals};
+}
