@@ -12,7 +12,7 @@ typedef struct AasceneContext {
     AVRational rate;
     int64_t duration, start;
     float speed;
-    int kind, aa, samples, output, jitter;
+    int kind, aa, samples, strict, output, jitter;
 
     UnjagScene *scene;
     int64_t frame;
@@ -38,6 +38,7 @@ static const AVOption aascene_options[] = {
     UNJAG_CONST("aa", "gpaa", "Geometric Post-process Anti-Aliasing", UNJAG_AA_GPAA),
     UNJAG_CONST("aa", "truth", "89 samples a pixel, as a reference", UNJAG_AA_TRUTH),
     {"samples", "set the samples a pixel of ssaa and msaa: 2, 4, 8 or 16", OFFSET(samples), AV_OPT_TYPE_INT, {.i64 = 4}, 2, 16, UNJAG_FLAGS},
+    {"strict", "make dcaa follow its talk to the letter", OFFSET(strict), AV_OPT_TYPE_BOOL, {.i64 = 0}, 0, 1, UNJAG_FLAGS},
     CHOICE("output", "set which buffer to give", output, UNJAG_OUTPUT_OFFSET),
     UNJAG_CONST("output", "color", "the picture", UNJAG_OUTPUT_COLOR),
     UNJAG_CONST("output", "samples", "the picture's unresolved samples, for aaresolve", UNJAG_OUTPUT_SAMPLES),
@@ -120,6 +121,7 @@ static int config_output(AVFilterLink *outlink)
         .kind = s->kind,
         .aa = s->aa,
         .samples = s->samples,
+        .strict = s->strict,
         .output = s->output,
         .jitter = s->jitter,
         .start = (double)s->start / AV_TIME_BASE,

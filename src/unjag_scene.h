@@ -48,7 +48,11 @@ typedef struct UnjagSceneParams {
     UnjagSceneOutput output;
     UnjagJitter jitter;
     double start, step; /* the scene's time at frame 0 and between frames, 0 to 1e6 seconds */
-    int reserved[8];
+
+    /* Nonzero: DCAA follows the talk to the letter, and evicts even a fragment that shows. */
+    int strict;
+
+    int reserved[7];
 } UnjagSceneParams;
 
 typedef struct UnjagSceneInfo {

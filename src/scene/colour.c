@@ -107,19 +107,11 @@ static void draw_dcaa(const UnjagScene *scene, const UjSceneThread *t, const UjB
 {
     const int width = scene->stage.width;
 
-    uj_dcaa_rasterise(&scene->stage, band, t->pixels);
+    uj_dcaa_rasterise(&scene->dsp, &scene->stage,
+                      &(UjDcaaBand){*band, t->pixels, t->row, !scene->params.strict});
     for (int y = band->y0; y < band->y1; y++) {
-        const UjDcaaPixel *pixel = t->pixels + (y - band->y0) * width;
-
-        for (int x = 0; x < width; x++) {
-            t->first_face[x] = pixel[x].near.face;
-            t->face[x] = pixel[x].far.mask & ~pixel[x].near.mask ? pixel[x].far.face : -1;
-        }
-        uj_shade_row(&scene->dsp, &scene->stage, t->row, t->first_face, y, band->at);
-        uj_shade_row(&scene->dsp, &scene->stage, t->first, t->face, y, band->at);
         for (int x = 0; x < width; x++)
-            if (t->face[x] >= 0)
-                t->row[x] = uj_mix(t->row[x], t->first[x], uj_dcaa_far_share(&pixel[x]));
+            t->row[x] = uj_dcaa_resolve(&t->pixels[(y - band->y0) * width + x]);
         encode(scene, t->row, 1, 0, y, 1);
     }
 }

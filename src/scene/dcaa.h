@@ -6,47 +6,41 @@
 #ifndef UNJAG_SCENE_DCAA_H
 #define UNJAG_SCENE_DCAA_H
 
-#include "scene/raster.h"
+#include "scene/shade.h"
 
 #define UJ_DCAA_SAMPLES 16
 #define UJ_DCAA_FULL    0xffff
 
-/* The face stands for its colour, which is shaded only if the fragment survives. */
 typedef struct UjFragment {
+    UjRgb colour;
     float nearness;
-    int32_t face;
     uint16_t mask;
 } UjFragment;
 
+/* Both fragments start as the background, covering everything from infinitely far. */
 typedef struct UjDcaaPixel {
     UjFragment near, far;
 } UjDcaaPixel;
 
-/* Both fragments start as the background, covering everything from infinitely far. */
-#define UJ_DCAA_CLEAR ((UjDcaaPixel){{0, 0, UJ_DCAA_FULL}, {0, 0, UJ_DCAA_FULL}})
+/* The talk's rule: a fragment evicts the farther of the two if it is nearer than that. One that
+ * touches the pixel and covers no sample could add nothing to the colour, so it evicts nothing. */
+void uj_dcaa_insert(UjDcaaPixel *pixel, UjFragment fragment);
 
-/* A fragment evicts the farther of the two if it is nearer than that. One that touches the pixel
- * and covers no sample could add nothing to the colour, so it evicts nothing. */
-UJ_INLINE void uj_dcaa_insert(UjDcaaPixel *pixel, UjFragment fragment)
-{
-    if (!fragment.mask || fragment.nearness <= pixel->far.nearness)
-        return;
-    if (fragment.nearness > pixel->near.nearness)
-        *pixel = (UjDcaaPixel){fragment, pixel->near};
-    else
-        pixel->far = fragment;
-}
+/* Our addition. The two triangles of a wire would fill both places
+ * and evict the sky behind it. So if the farthest of the three fragments still shows, the two that
+ * are closest in depth become one. False if it is hidden, and can be evicted at no loss. */
+bool uj_dcaa_join(UjDcaaPixel *pixel, UjFragment fragment);
 
-/* The far fragment's share of the colour: what shows of it, over what the two cover together. */
-UJ_INLINE float uj_dcaa_far_share(const UjDcaaPixel *pixel)
-{
-    const unsigned near = pixel->near.mask, showing = pixel->far.mask & ~near;
+/* Each fragment counts for the samples where it shows, out of those that the two cover. */
+UjRgb uj_dcaa_resolve(const UjDcaaPixel *pixel);
 
-    return showing ? (float)__builtin_popcount(showing) / (float)__builtin_popcount(near | showing)
-                   : 0;
-}
+typedef struct UjDcaaBand {
+    UjBand band; /* its `at` is the centre of the samples */
+    UjDcaaPixel *pixels;
+    UjRgb *row; /* scratch */
+    bool joins;
+} UjDcaaBand;
 
-/* Fills the band's rows of `pixels`. band->at is the centre of the samples. */
-void uj_dcaa_rasterise(const UjStage *stage, const UjBand *band, UjDcaaPixel *pixels);
+void uj_dcaa_rasterise(const UjShadeDsp *dsp, const UjStage *stage, const UjDcaaBand *target);
 
 #endif
