@@ -44,7 +44,8 @@ static int range_of(const int16_t *const *rows, int count, int x)
 
 /* A plane fitted to the samples of 3x3 pixels gives the direction of the isolines. A sample has the
  * colour of its whole isoline, so it counts as much as that line is long within the pixel: a
- * trapezoid, as a function of the distance across. */
+ * trapezoid, as a function of the distance across. A neighbour's counts half, since a real isoline
+ * bends and fades. */
 static bool fit_pixel(UjBlockRow *weights, const int16_t *const *rows, const UjTaps *taps, int x,
                       int threshold)
 {
@@ -66,7 +67,8 @@ static bool fit_pixel(UjBlockRow *weights, const int16_t *const *rows, const UjT
         const int across = abs(uj_scale(ux, taps->tap[t].x) + uj_scale(uy, taps->tap[t].y));
         const int length = uj_clip((((1 << UJ_PLACE_BITS) + ramp) >> 1) - across, 0, ramp);
 
-        weights[t][x % UJ_BLOCK] = (int16_t)(straight ? length : t < taps->nb_own);
+        weights[t][x % UJ_BLOCK] =
+            (int16_t)(straight ? length >> (t >= taps->nb_own) : t < taps->nb_own);
     }
     return straight;
 }

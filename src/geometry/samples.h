@@ -19,7 +19,7 @@
 
 /* The gradient of a straight edge through the pixel is at least this share of the range around it.
  * Corners, thin lines and noise fall short. */
-#define UJ_STRAIGHT UJ_Q15(0.6)
+#define UJ_STRAIGHT UJ_Q15(0.85)
 
 typedef int16_t UjBlockRow[UJ_BLOCK];
 

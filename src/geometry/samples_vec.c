@@ -82,9 +82,10 @@ UJ_INLINE uint32_t fit_lanes(UjBlockRow *weights, const int16_t *const *rows, co
     for (int t = 0; t < count; t++) {
         const vec across =
             v_abs(v_scale(ux, v_set(taps->tap[t].x)) + v_scale(uy, v_set(taps->tap[t].y)));
+        const vec length = v_min(v_sub_u(foot, across), ramp);
 
         v_store(weights[t] + lane,
-                v_select(straight, v_min(v_sub_u(foot, across), ramp), v_set(t < nb_own)));
+                t < nb_own ? v_select(straight, length, v_set(1)) : v_keep(straight, length >> 1));
     }
     return m_bits(straight);
 }
