@@ -143,6 +143,8 @@ typedef enum UnjagView {
     UNJAG_VIEW_RESULT,
     UNJAG_VIEW_EDGES,   /* what the method took for edges */
     UNJAG_VIEW_WEIGHTS, /* how much each pixel takes from its neighbours */
+    UNJAG_VIEW_MOTION,  /* taa only: red grows with motion to the right, green with motion down */
+    UNJAG_VIEW_CONFIDENCE, /* taa only: white where the motion is sure */
 } UnjagView;
 
 typedef struct UnjagCommon {
@@ -237,6 +239,7 @@ int unjag_fxaa_open(UnjagFilter **filter, const UnjagHost *host, const UnjagForm
 
 #include "unjag_buffer.h"
 #include "unjag_morph.h"
+#include "unjag_taa.h"
 
 #ifdef __cplusplus
 }

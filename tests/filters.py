@@ -81,6 +81,7 @@ FILTERS = [
     Filter("mlaa", presets=("reshetov", "jimenez", "hybrid", "edge", "saboteur")),
     Filter("smaa", presets=("low", "medium", "high", "ultra")),
     Filter("mlaa=id=1", sides=(ids(1),)),
+    Filter("taa", presets=("best", "live")),
     Filter("flicker=view=heatmap", smooths=False),
 ]
 

@@ -15,15 +15,17 @@
 /* A cell is searched if its mismatch is over POOR_MATCH of what a miss by one pixel would cost,
  * plus noise. Another vector must bring it down to BETTER_MATCH of that, after paying TOLL of the
  * same cost for each pixel that it moves. */
-#define POOR_MATCH   0.2f
+#define POOR_MATCH   0.6f
 #define BETTER_MATCH 0.8f
-#define TOLL         0.03f
+#define TOLL         0.09f
 #define TOLL_PIXELS  4
 #define FINE_NOISE   4096
 #define COARSE_NOISE 64
 
 #define STEP_REACH 24 /* in 32nds of a pixel: the last step of a pass finds what is this close */
 #define WALK_STEPS 3  /* whole pixels downhill from the best candidate, above the finest level */
+
+#define FADE_STEP 24 /* on the working scale: one and a half levels of 8 bits */
 
 typedef struct Vector {
     int x, y;
@@ -39,12 +41,14 @@ typedef struct Pass {
     const UjField *hints;
     const UjField *result;
     Vector common; /* the picture's prevailing motion */
+    bool given;    /* no search */
 } Pass;
 
 static UjEquations alloc_equations(UjHost *host, const UjField *like)
 {
     UjEquations e;
-    float **const arrays[] = {&e.hxx, &e.hxy, &e.hyy, &e.bx, &e.by, &e.error, &e.shift, &e.weight};
+    float **const arrays[] = {&e.hxx,   &e.hxy,   &e.hyy,    &e.bx,    &e.by,
+                              &e.error, &e.shift, &e.weight, &e.inside};
 
     for (int i = 0; i < UJ_COUNT(arrays); i++) {
         float *data = uj_alloc(host, like->stride * (like->height + 3), sizeof(*data));
@@ -264,7 +268,7 @@ static void match_band(void *arg, int thread, int row0, int row1)
 
         guess_row(pass, scratch, vx, vy, row);
         motion->dsp.measure(sums, pass->from, pass->to, vx, vy, row * UJ_CELL, 0, cells);
-        for (int c0 = 0; c0 < cells; c0 += UJ_CELLS_PER_BLOCK) {
+        for (int c0 = 0; !pass->given && c0 < cells; c0 += UJ_CELLS_PER_BLOCK) {
             const int c1 = c0 + UJ_CELLS_PER_BLOCK;
             bool changed = false;
 
@@ -372,6 +376,58 @@ void uj_motion_estimate(UjMotion *motion, const UjField *field, const UjPyramid 
     }
 }
 
+/* Each vector goes, turned round, to the cell that it points at, unless a surer one does. A cell
+ * that none points at is about to be hidden, and keeps the guess of its own place. */
+static void turn_round(const UjField *dst, const UjField *src)
+{
+    const int cell = UJ_CELL * UJ_SUBPEL;
+
+    for (ptrdiff_t i = 0; i < src->height * src->stride; i++) {
+        dst->x[i] = (int16_t)-src->x[i];
+        dst->y[i] = (int16_t)-src->y[i];
+        dst->confidence[i] = 0;
+    }
+    for (int row = 0; row < src->height; row++) {
+        for (int c = 0; c < src->width; c++) {
+            const ptrdiff_t i = row * src->stride + c;
+            const ptrdiff_t j = nearest_cell(dst, (c * cell + cell / 2 + src->x[i]) / cell,
+                                             (row * cell + cell / 2 + src->y[i]) / cell);
+
+            if (src->confidence[i] > dst->confidence[j]) {
+                dst->x[j] = (int16_t)-src->x[i];
+                dst->y[j] = (int16_t)-src->y[i];
+                dst->confidence[j] = src->confidence[i];
+            }
+        }
+    }
+}
+
+void uj_motion_reverse(UjMotion *motion, const UjField *field, const UjField *opposite,
+                       const UjPyramid *from, const UjPyramid *to, UjEffort effort)
+{
+    Pass pass = {.motion = motion,
+                 .from = &from->level[0],
+                 .to = &to->level[0],
+                 .guide = field,
+                 .result = field};
+
+    turn_round(field, opposite);
+    pass.common = prevailing(field);
+    for (int i = 0; i < (effort == UJ_EFFORT_HIGH ? 2 : 1); i++)
+        run_pass(&pass);
+}
+
+void uj_motion_check(UjMotion *motion, const UjField *field, const UjPyramid *from,
+                     const UjPyramid *to)
+{
+    run_pass(&(Pass){.motion = motion,
+                     .from = &from->level[0],
+                     .to = &to->level[0],
+                     .guide = field,
+                     .result = field,
+                     .given = true});
+}
+
 void uj_motion_chain(UjMotion *motion, const UjField *field, const UjField *first,
                      const UjField *second, const UjPyramid *from, const UjPyramid *to)
 {
@@ -398,4 +454,21 @@ bool uj_is_cut(const UjField *field)
         }
     }
     return lost > 3 * found;
+}
+
+bool uj_is_fade(const UjField *field)
+{
+    int balance = 0, lit = 0;
+
+    /* Errors of motion go both ways and cancel. Black stays black in a fade, and says nothing. */
+    for (int row = 0; row < field->height; row++) {
+        const int16_t *shift = field->shift + row * field->stride;
+        const int16_t *contrast = field->contrast + row * field->stride;
+
+        for (int c = 0; c < field->width; c++) {
+            balance += (shift[c] > FADE_STEP) - (shift[c] < -FADE_STEP);
+            lit += (shift[c] | contrast[c]) != 0;
+        }
+    }
+    return 2 * abs(balance) > lit;
 }

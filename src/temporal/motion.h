@@ -75,6 +75,14 @@ bool uj_is_repeat(UjChange change, UjChange earlier[UJ_REPEAT_MEMORY]);
 void uj_motion_estimate(UjMotion *motion, const UjField *field, const UjPyramid *from,
                         const UjPyramid *to, const UjField *hints, UjEffort effort);
 
+/* As uj_motion_estimate(), in half the time, given the field from `to` to `from`. */
+void uj_motion_reverse(UjMotion *motion, const UjField *field, const UjField *opposite,
+                       const UjPyramid *from, const UjPyramid *to, UjEffort effort);
+
+/* Corrects the field's vectors by up to a pixel, and fills in the rest of it. */
+void uj_motion_check(UjMotion *motion, const UjField *field, const UjPyramid *from,
+                     const UjPyramid *to);
+
 /* The field across two steps, from `from` by way of a third picture to `to`: follows `first` and
  * then `second`, and corrects the sum against the pictures. */
 void uj_motion_chain(UjMotion *motion, const UjField *field, const UjField *first,
@@ -82,6 +90,9 @@ void uj_motion_chain(UjMotion *motion, const UjField *field, const UjField *firs
 
 /* True for a cut, and for a flash or a fade too fast to match across. */
 bool uj_is_cut(const UjField *field);
+
+/* True if much of the picture gets brighter, or darker, by enough to see. */
+bool uj_is_fade(const UjField *field);
 
 /* Row `row` of cells of the picture that the field starts from, as src shows it: UJ_CELL rows of
  * whole blocks, `stride` apart, without margins. Six taps each way keep it sharp, and may overshoot

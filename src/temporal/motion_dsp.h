@@ -23,8 +23,9 @@ typedef struct UjCellSums {
  * the squared error to `error` - 2 s.b + s.H s. Cells beyond the picture have no weight. */
 typedef struct UjEquations {
     float *hxx, *hxy, *hyy, *bx, *by, *error;
-    float *shift;  /* the part of the squared error that is a change of brightness */
+    float *shift;  /* the mean of d, which `error` leaves out */
     float *weight; /* how much the cell's evidence counts */
+    float *inside; /* 1, and 0 beyond the picture */
 } UjEquations;
 
 typedef struct UjMotionDsp {

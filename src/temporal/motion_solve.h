@@ -20,23 +20,23 @@
 /* A cell's evidence counts by the inverse of its squared error, which is taken to be at least
  * NOISE, for rounding and coding, plus ALIASING of its squared gradient. */
 #define NOISE    4096.0f
-#define ALIASING 0.02f
+#define ALIASING 0.2f
 
 /* How much the neighbours count, and how fast that falls with the square of the pixels between
  * their vectors and the cell's. */
 #define SIDE_WEIGHT   0.5f
 #define CORNER_WEIGHT 0.3f
-#define UNLIKE        0.25f
+#define UNLIKE        0.5f
 
 /* Where the picture says little, the step is damped and drawn to the neighbours' mean. */
-#define DAMPING     0.03f
+#define DAMPING     0.008f
 #define MIN_DAMPING 0.05f
-#define PULL        0.06f
+#define PULL        0.03f
 #define STEP        0.9f
 
 /* Confidence is TRUST less DISTRUST for each pixel of miss. In the miss, a change of brightness
  * counts by SHIFT_SHARE, and no cell has a squared gradient under FLAT. */
-#define TRUST       1.2f
+#define TRUST       1.3f
 #define DISTRUST    1.5f
 #define SHIFT_SHARE 0.5f
 #define FLAT        16384.0f
@@ -61,7 +61,8 @@ static void equate(const UjEquations *equations, ptrdiff_t at, const UjCellSums 
         e.bx[at + c] = 0.5f * ((float)s.error[c][0] - gx * d * mean);
         e.by[at + c] = 0.5f * ((float)s.error[c][1] - gy * d * mean);
         e.error[at + c] = error;
-        e.shift[at + c] = d * d * mean;
+        e.shift[at + c] = d * mean;
+        e.inside[at + c] = 1;
         e.weight[at + c] = 1 / (fabsf(error) + ALIASING * fabsf(hxx + hyy) + NOISE);
     }
 }
@@ -96,7 +97,7 @@ static void solve(const UjField *dst, const UjField *src, const UjEquations *equ
             const ptrdiff_t j = i + (n / 3 - 1) * in.stride + n % 3 - 1;
             const float dx = (float)(in.x[j] - in.x[i]) * (1.0f / UJ_SUBPEL);
             const float dy = (float)(in.y[j] - in.y[i]) * (1.0f / UJ_SUBPEL);
-            const float alike = positive(1 - UNLIKE * (dx * dx + dy * dy));
+            const float alike = positive(e.inside[j] - UNLIKE * (dx * dx + dy * dy));
             const float w = (n == 4  ? 1
                              : n & 1 ? SIDE_WEIGHT
                                      : CORNER_WEIGHT) *
@@ -124,12 +125,14 @@ static void solve(const UjField *dst, const UjField *src, const UjEquations *equ
         const float energy = fabsf(e.hxx[i] + e.hyy[i]);
         const float left = e.error[i] + sx * (sx * e.hxx[i] + 2 * (sy * e.hxy[i] - e.bx[i])) +
                            sy * (sy * e.hyy[i] - 2 * e.by[i]);
-        const float miss = sqrtf((positive(left) + SHIFT_SHARE * e.shift[i]) / (energy + FLAT));
+        const float shift = SHIFT_SHARE * UJ_CELL_AREA * e.shift[i] * e.shift[i];
+        const float miss = sqrtf((positive(left) + shift) / (energy + FLAT));
 
         out.x[i] = (int16_t)uj_clip(in.x[i] + ix, -UJ_MAX_VECTOR, UJ_MAX_VECTOR);
         out.y[i] = (int16_t)uj_clip(in.y[i] + iy, -UJ_MAX_VECTOR, UJ_MAX_VECTOR);
         out.confidence[i] =
             (int16_t)uj_min((int)(UJ_ONE * positive(TRUST - DISTRUST * miss)), UJ_ONE);
+        out.shift[i] = (int16_t)(int)e.shift[i];
         out.contrast[i] = (int16_t)(int)sqrtf(energy * (1.0f / UJ_CELL_AREA));
     }
 }

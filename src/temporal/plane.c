@@ -15,7 +15,8 @@ UjPlane uj_alloc_plane(UjHost *host, int width, int height)
 UjField uj_alloc_field(UjHost *host, int width, int height)
 {
     UjField field = {.width = uj_cells(width), .height = uj_cells(height)};
-    int16_t **const arrays[] = {&field.x, &field.y, &field.confidence, &field.contrast};
+    int16_t **const arrays[] = {&field.x, &field.y, &field.confidence, &field.contrast,
+                                &field.shift};
 
     field.stride = (uj_blocks(field.width) + 1L) * UJ_BLOCK;
     for (int i = 0; i < UJ_COUNT(arrays); i++) {

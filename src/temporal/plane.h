@@ -30,6 +30,7 @@ typedef struct UjField {
     int16_t *x, *y;
     int16_t *confidence; /* 0, no match or one outside the picture, to UJ_ONE */
     int16_t *contrast;   /* RMS change of the cell's smoothed luma from one pixel to the next */
+    int16_t *shift;      /* how much brighter the cell is than its match */
     ptrdiff_t stride;
     int width, height; /* in cells */
 } UjField;

@@ -62,7 +62,7 @@ static UjEquations blank_equations(void)
 
     return (UjEquations){blank_cells(size), blank_cells(size), blank_cells(size),
                          blank_cells(size), blank_cells(size), blank_cells(size),
-                         blank_cells(size), blank_cells(size)};
+                         blank_cells(size), blank_cells(size), blank_cells(size)};
 }
 
 static UjField blank_field(void)
@@ -70,6 +70,7 @@ static UjField blank_field(void)
     const size_t size = sizeof(int16_t);
 
     return (UjField){blank_cells(size),
+                     blank_cells(size),
                      blank_cells(size),
                      blank_cells(size),
                      blank_cells(size),
@@ -196,6 +197,7 @@ TEST(solve)
         CHECK_SAME(a.x + STRIDE, b.x + STRIDE, CELLS);
         CHECK_SAME(a.y + STRIDE, b.y + STRIDE, CELLS);
         CHECK_SAME(a.confidence + STRIDE, b.confidence + STRIDE, CELLS);
+        CHECK_SAME(a.shift + STRIDE, b.shift + STRIDE, CELLS);
         CHECK_SAME(a.contrast + STRIDE, b.contrast + STRIDE, CELLS);
     }
     BENCH("", WIDTH * UJ_CELL, vector.solve(&b, &src, &equations, 1));

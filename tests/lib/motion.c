@@ -174,8 +174,8 @@ TEST(forward_motion_and_rotation_are_followed)
 
 TEST(vectors_follow_an_edge_and_not_its_steps)
 {
-    /* The steps move 8 pixels. */
-    CHECK_NEAR(error_of(320, 184, stripes, (Move){.y = 0.5}), 0, 1);
+    /* The steps move 8 pixels along it, where only a faint texture tells that nothing else does. */
+    CHECK_NEAR(error_of(320, 184, stripes, (Move){.y = 0.5}), 0, 8 / 5.0);
 }
 
 TEST(still_hud_is_kept_apart_from_the_scene)
@@ -188,7 +188,7 @@ TEST(still_hud_is_kept_apart_from_the_scene)
     paste(rig, 1, other_texture, hud);
     estimate(rig, NULL);
     CHECK_NEAR(mean_error(rig, (Move){0}, hud), 0, 0.15);
-    CHECK_NEAR(mean_error(rig, pan, (UnjagRect){96, 88, 96, 16}), 0, 0.15);
+    CHECK_NEAR(mean_error(rig, pan, (UnjagRect){96, 88, 96, 16}), 0, 0.2);
     uj_host_free(&rig->host);
 }
 

@@ -1,0 +1,83 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "temporal/engine_dsp.h"
+
+static void dilate_c(int16_t *const dst[UJ_NB_SURFACE], const int16_t *const src[UJ_NB_SURFACE],
+                     ptrdiff_t stride, int width)
+{
+    const int16_t *depth = src[UJ_SURFACE_DEPTH];
+
+    for (int x = 0; x < uj_blocks(width) * UJ_BLOCK; x++) {
+        ptrdiff_t nearest = x;
+
+        for (int n = 0; n < 9; n++) {
+            const ptrdiff_t i = x + (n / 3 - 1) * stride + n % 3 - 1;
+
+            nearest = depth[i] < depth[nearest] ? i : nearest;
+        }
+        for (int s = 0; s < UJ_NB_SURFACE; s++)
+            dst[s][x] = src[s][nearest];
+    }
+}
+
+static int falling(int excess, int allowed)
+{
+    return allowed ? UJ_ONE - uj_clip(excess - allowed, 0, allowed) * (UJ_ONE / allowed) : UJ_ONE;
+}
+
+static void agree_c(int16_t *trust, const int16_t *const now[UJ_NB_SURFACE],
+                    const int16_t *const then[UJ_NB_SURFACE], int width, UjAgreement agreement)
+{
+    for (int x = 0; x < uj_blocks(width) * UJ_BLOCK; x++) {
+        const int turn = uj_max(abs(now[UJ_SURFACE_X][x] - then[UJ_SURFACE_X][x]),
+                                abs(now[UJ_SURFACE_Y][x] - then[UJ_SURFACE_Y][x]));
+        const int retreat = now[UJ_SURFACE_DEPTH][x] - then[UJ_SURFACE_DEPTH][x];
+
+        trust[x] =
+            (int16_t)uj_min(falling(turn, agreement.velocity), falling(retreat, agreement.depth));
+    }
+}
+
+static void summarise_c(int16_t *middle, int16_t *extent, const int16_t *src, ptrdiff_t stride,
+                        int width)
+{
+    for (int c = 0; c < uj_blocks(width) * UJ_CELLS_PER_BLOCK; c++) {
+        int low = INT16_MAX, high = INT16_MIN;
+
+        for (int n = 0; n < UJ_CELL_AREA; n++) {
+            const int v = src[n / UJ_CELL * stride + c * UJ_CELL + n % UJ_CELL];
+
+            low = uj_min(low, v);
+            high = uj_max(high, v);
+        }
+        middle[c] = (int16_t)((low + high) >> 1);
+        extent[c] = (int16_t)(high - low);
+    }
+}
+
+static void warp_pixels_c(int16_t *dst, const UjPlane *src, const int16_t *vx, const int16_t *vy,
+                          int x, int y)
+{
+    for (int n = 0; n < UJ_CELL_AREA; n++) {
+        const ptrdiff_t i = n / UJ_CELL * src->stride + n % UJ_CELL;
+        const int16_t *p = uj_plane_at(src, x + n % UJ_CELL, y + n / UJ_CELL, vx[i], vy[i]);
+        const int16_t *across = uj_warp_taps[vx[i] & (UJ_SUBPEL - 1)];
+        const int16_t *down = uj_warp_taps[vy[i] & (UJ_SUBPEL - 1)];
+        int sum = 1 << 15;
+
+        for (int s = 0; s < UJ_TAPS; s++) {
+            int column = 0; /* at four times the scale */
+
+            for (int t = 0; t < UJ_TAPS; t++)
+                column += uj_scale(8 * p[(t - 2) * src->stride + s - 2], down[t]);
+            sum += column * across[s];
+        }
+        dst[i] = (int16_t)(sum >> 16);
+    }
+}
+
+void uj_engine_dsp_init(UjEngineDsp *dsp, UjIsa isa)
+{
+    *dsp = (UjEngineDsp){dilate_c, agree_c, summarise_c, warp_pixels_c};
+    UJ_VEC_CALL(uj_engine_dsp_init, dsp, isa);
+}

@@ -1,0 +1,48 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* The kernels that follow a renderer's velocity, which has a vector for each pixel. Those that take
+ * a width run over whole blocks. */
+
+#ifndef UNJAG_TEMPORAL_ENGINE_DSP_H
+#define UNJAG_TEMPORAL_ENGINE_DSP_H
+
+#include "temporal/motion_dsp.h"
+
+/* What is known of the surface at each pixel. */
+enum {
+    UJ_SURFACE_X, /* its vector, as in a field */
+    UJ_SURFACE_Y,
+    UJ_SURFACE_DEPTH, /* see core/buffer.h */
+    UJ_NB_SURFACE,
+};
+
+/* How far the surface that was at a place may differ from the one now there. Trust falls from full
+ * at the first figure to none at twice that; 0 turns the test off. */
+typedef struct UjAgreement {
+    int velocity; /* a power of two */
+    int depth;    /* the same; only a surface that was nearer counts */
+} UjAgreement;
+
+typedef struct UjEngineDsp {
+    /* Each pixel takes the nearest surface of the nine around it, so that the blended pixels of an
+     * outline move with the object. The rows of src are `stride` apart. */
+    void (*dilate)(int16_t *const dst[UJ_NB_SURFACE], const int16_t *const src[UJ_NB_SURFACE],
+                   ptrdiff_t stride, int width);
+
+    void (*agree)(int16_t *trust, const int16_t *const now[UJ_NB_SURFACE],
+                  const int16_t *const then[UJ_NB_SURFACE], int width, UjAgreement agreement);
+
+    /* For each cell of a strip of one component: the middle of its values, and their extent. */
+    void (*summarise)(int16_t *middle, int16_t *extent, const int16_t *src, ptrdiff_t stride,
+                      int width);
+
+    /* Like UjMotionDsp's warp(), for the cell at (x, y), with a vector for each pixel. dst, vx and
+     * vy point at the cell. */
+    void (*warp_pixels)(int16_t *dst, const UjPlane *src, const int16_t *vx, const int16_t *vy,
+                        int x, int y);
+} UjEngineDsp;
+
+void uj_engine_dsp_init(UjEngineDsp *dsp, UjIsa isa);
+UJ_VEC_DECLARE(uj_engine_dsp_init, UjEngineDsp);
+
+#endif

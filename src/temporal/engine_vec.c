@@ -1,0 +1,123 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "core/vec_group.h"
+#include "temporal/engine_dsp.h"
+
+static void dilate(int16_t *const dst[UJ_NB_SURFACE], const int16_t *const src[UJ_NB_SURFACE],
+                   ptrdiff_t stride, int width)
+{
+    for (int x = 0; x < uj_blocks(width) * UJ_BLOCK; x += VEC_LANES) {
+        vec nearest[UJ_NB_SURFACE];
+
+        for (int s = 0; s < UJ_NB_SURFACE; s++)
+            nearest[s] = v_load(src[s] + x);
+#pragma GCC unroll 9
+        for (int n = 0; n < 9; n++) {
+            const ptrdiff_t i = x + (n / 3 - 1) * stride + n % 3 - 1;
+            const vmask nearer = v_gt(nearest[UJ_SURFACE_DEPTH], v_load(src[UJ_SURFACE_DEPTH] + i));
+
+            for (int s = 0; s < UJ_NB_SURFACE; s++)
+                nearest[s] = v_select(nearer, v_load(src[s] + i), nearest[s]);
+        }
+        for (int s = 0; s < UJ_NB_SURFACE; s++)
+            v_store(dst[s] + x, nearest[s]);
+    }
+}
+
+UJ_INLINE vec falling(vec excess, int allowed, int slope)
+{
+    return UJ_ONE - v_min(v_sub_u(excess, v_set(allowed)), v_set(allowed)) * v_set(slope);
+}
+
+static void agree(int16_t *trust, const int16_t *const now[UJ_NB_SURFACE],
+                  const int16_t *const then[UJ_NB_SURFACE], int width, UjAgreement agreement)
+{
+    const int velocity_slope = UJ_ONE / uj_max(agreement.velocity, 1);
+    const int depth_slope = UJ_ONE / uj_max(agreement.depth, 1);
+
+    for (int x = 0; x < uj_blocks(width) * UJ_BLOCK; x += VEC_LANES) {
+        vec d[UJ_NB_SURFACE];
+
+        for (int s = 0; s < UJ_NB_SURFACE; s++)
+            d[s] = v_load(now[s] + x) - v_load(then[s] + x);
+
+        const vec turn = v_max(v_abs(d[UJ_SURFACE_X]), v_abs(d[UJ_SURFACE_Y]));
+
+        v_store(trust + x,
+                v_min(falling(turn, agreement.velocity, velocity_slope),
+                      falling(v_positive(d[UJ_SURFACE_DEPTH]), agreement.depth, depth_slope)));
+    }
+}
+
+UJ_INLINE vec group_min(vec v)
+{
+    v = v_min(v, g_slide(v, v, 4));
+    v = v_min(v, g_slide(v, v, 2));
+    return v_min(v, g_slide(v, v, 1));
+}
+
+static void summarise(int16_t *middle, int16_t *extent, const int16_t *src, ptrdiff_t stride,
+                      int width)
+{
+    for (int x = 0; x < uj_blocks(width) * UJ_BLOCK; x += VEC_LANES) {
+        vec low = v_load(src + x), high = low;
+
+        for (int y = 1; y < UJ_CELL; y++) {
+            low = v_min(low, v_load(src + y * stride + x));
+            high = v_max(high, v_load(src + y * stride + x));
+        }
+        low = group_min(low);
+        high = ~group_min(~high);
+        for (int g = 0; g < VEC_GROUPS; g++) {
+            *middle++ = (int16_t)((low[8 * g] + high[8 * g]) >> 1);
+            *extent++ = (int16_t)(high[8 * g] - low[8 * g]);
+        }
+    }
+}
+
+/* A pixel to each group, as four partial sums. */
+UJ_INLINE wvec warp_group(const UjPlane *src, const int16_t *vx, const int16_t *vy, int x, int y)
+{
+    const int16_t *p[VEC_GROUPS], *across[VEC_GROUPS], *down[VEC_GROUPS];
+    vec columns = {0};
+
+    for (int g = 0; g < VEC_GROUPS; g++) {
+        p[g] = uj_plane_at(src, x + g, y, vx[g], vy[g]);
+        across[g] = uj_warp_taps[vx[g] & (UJ_SUBPEL - 1)];
+        down[g] = uj_warp_taps[vy[g] & (UJ_SUBPEL - 1)];
+    }
+
+    const vec taps = g_gather(down, 0);
+
+#pragma GCC unroll 6
+    for (int t = 0; t < UJ_TAPS; t++)
+        columns += v_scale(v_shl(g_gather(p, (t - 2) * src->stride - 2), 3), g_lane(taps, t));
+    return w_dot(columns, g_gather(across, 0));
+}
+
+static void warp_pixels(int16_t *dst, const UjPlane *src, const int16_t *vx, const int16_t *vy,
+                        int x0, int y0)
+{
+    const UjPlane plane = *src;
+
+    for (int y = 0; y < UJ_CELL; y += 4) {
+        for (int x = 0; x < UJ_CELL; x += VEC_GROUPS) {
+            const ptrdiff_t i = y * plane.stride + x;
+            wvec rows[4];
+
+            for (int r = 0; r < 4; r++)
+                rows[r] = warp_group(&plane, vx + i + r * plane.stride, vy + i + r * plane.stride,
+                                     x0 + x, y0 + y + r);
+
+            const wvec sums = (w_group_sums(rows[0], rows[1], rows[2], rows[3]) + (1 << 15)) >> 16;
+
+            for (int n = 0; n < 4 * VEC_GROUPS; n++)
+                dst[i + n % 4 * plane.stride + n / 4] = (int16_t)sums[n];
+        }
+    }
+}
+
+void UJ_VEC(uj_engine_dsp_init)(UjEngineDsp *dsp)
+{
+    *dsp = (UjEngineDsp){dilate, agree, summarise, warp_pixels};
+}

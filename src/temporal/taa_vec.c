@@ -1,0 +1,183 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "core/vec_group.h"
+#include "temporal/taa_dsp.h"
+
+#define FOR_ROWS(y) _Pragma("GCC unroll 8") for (int y = 0; y < UJ_CELL; y++)
+
+/* A strip's rows, a vector wide. */
+typedef struct Column {
+    vec low[UJ_CELL], high[UJ_CELL];
+} Column;
+
+UJ_INLINE vec phase(const int16_t *v)
+{
+    return v_abs(((v_load(v) + UJ_SUBPEL / 2) & (UJ_SUBPEL - 1)) - UJ_SUBPEL / 2);
+}
+
+static void weigh(int16_t *trust, const UjField *field, int row, int full)
+{
+    for (int c = 0; c < uj_blocks(field->width) * UJ_BLOCK; c += VEC_LANES) {
+        const ptrdiff_t i = row * field->stride + c;
+        const vec off =
+            v_min(v_max(phase(field->x + i), phase(field->y + i)), v_set(UJ_FULL_PHASE));
+
+        v_store(trust + c,
+                v_scale(v_load(field->confidence + i), off * v_set(full / UJ_FULL_PHASE)));
+    }
+}
+
+UJ_INLINE void local_ranges(Column *column, const int16_t *centre, ptrdiff_t stride)
+{
+    vec low[UJ_CELL + 2], high[UJ_CELL + 2];
+
+#pragma GCC unroll 10
+    for (int y = 0; y < UJ_CELL + 2; y++) {
+        const int16_t *p = centre + (y - 1) * stride;
+        const vec left = v_load(p - 1), middle = v_load(p), right = v_load(p + 1);
+
+        low[y] = v_min(v_min(left, middle), right);
+        high[y] = v_max(v_max(left, middle), right);
+    }
+    FOR_ROWS(y)
+    {
+        column->low[y] = v_min(v_min(low[y], low[y + 1]), low[y + 2]);
+        column->high[y] = v_max(v_max(high[y], high[y + 1]), high[y + 2]);
+    }
+}
+
+UJ_INLINE vec difference(const int16_t *a, const int16_t *b)
+{
+    return v_abs(v_load(a) - v_load(b));
+}
+
+UJ_INLINE vec cored(vec change, int core)
+{
+    const vec size = v_abs(change);
+
+    return v_negate_if(v_gt(v_set(0), change), v_min(size, v_shl(v_sub_u(size, v_set(core)), 1)));
+}
+
+/* Returns whether any pixel has the contrast to be changed. */
+UJ_INLINE bool widened_ranges(Column *column, const UjBlend *b, int x)
+{
+    vec most = {0};
+
+    local_ranges(column, b->centre + x, b->stride);
+    FOR_ROWS(y)
+    {
+        const vec before = v_load(b->before + y * b->stride + x);
+        const vec after = v_load(b->after + y * b->stride + x);
+
+        column->low[y] = v_min(column->low[y], v_positive(v_max(before, after)));
+        column->high[y] = v_max(column->high[y], v_min(v_min(before, after), v_set(UJ_MAX)));
+        most = v_max(most, column->high[y] - column->low[y]);
+    }
+    return m_any(v_gt(most, v_set(b->threshold)));
+}
+
+UJ_INLINE void blend_column(int16_t *change, int16_t *taken, const UjBlend *b, const Column *column,
+                            int x, UjLight light)
+{
+    const ptrdiff_t stride = b->stride;
+    vec differences[UJ_MAX_NEIGHBOURS][UJ_CELL], trust[UJ_MAX_NEIGHBOURS];
+
+    for (int n = 0; n < b->count; n++) {
+        vec rows[UJ_CELL];
+
+        FOR_ROWS(y)
+        {
+            const int16_t *p = b->centre + y * stride + x, *q = b->warped[n] + y * stride + x;
+
+            rows[y] =
+                difference(p - 1, q - 1) + v_shl(difference(p, q), 1) + difference(p + 1, q + 1);
+        }
+        FOR_ROWS(y)
+        differences[n][y] = v_avg(v_avg(rows[uj_strip_above(y)], rows[uj_strip_below(y)]), rows[y]);
+        trust[n] = g_spread(b->trust[n] + x / UJ_CELL);
+    }
+    for (int y = 0; y < UJ_CELL; y++) {
+        const ptrdiff_t i = y * stride + x;
+        const vec low = column->low[y], high = column->high[y], range = high - low;
+        const vec centre = v_load(b->centre + i);
+        const vec limit = v_scale(v_shl(range, 2), v_set(b->tolerance));
+        const vec own = v_scale(v_shl(range, 3), v_set(b->own)) + 1;
+        vecf sum = f_mul(f_from(own), v_to_light(centre, light));
+        vec total = own;
+
+        for (int n = 0; n < b->count; n++) {
+            const vec slack = v_sub_u(limit, differences[n][y]);
+            const vec weight = v_scale(v_shl(v_min(slack, range), 3), trust[n]);
+            const vec sample = v_clip(v_load(b->warped[n] + i), low, high);
+
+            sum = f_add(sum, f_mul(f_from(weight), v_to_light(sample, light)));
+            total += weight;
+        }
+
+        const vmask active = v_gt(range, v_set(b->threshold));
+        const vec result = v_from_light(f_div(sum, f_from(total)), light);
+
+        v_store(change + i, v_keep(active, cored(result - centre, b->core)));
+        if (taken)
+            v_store(taken + i, v_keep(active, v_ratio(total - own, total)));
+    }
+}
+
+static void blend(int16_t *change, int16_t *taken, const UjBlend *shared)
+{
+    const UjBlend b = *shared;
+
+    for (int x = 0; x < uj_blocks(b.width) * UJ_BLOCK; x += VEC_LANES) {
+        Column column;
+
+        if (!widened_ranges(&column, &b, x)) {
+            for (int y = 0; y < UJ_CELL; y++) {
+                v_store(change + y * b.stride + x, v_set(0));
+                if (taken)
+                    v_store(taken + y * b.stride + x, v_set(0));
+            }
+        } else if (b.light.squarings == 1 && !b.light.bias) {
+            blend_column(change, taken, &b, &column, x, (UjLight){1, 0});
+        } else {
+            blend_column(change, taken, &b, &column, x, b.light);
+        }
+    }
+}
+
+static void accumulate(int16_t *change, int16_t *taken, const UjBlend *shared)
+{
+    const UjBlend b = *shared;
+
+    for (int x = 0; x < uj_blocks(b.width) * UJ_BLOCK; x += VEC_LANES) {
+        Column column;
+
+        local_ranges(&column, b.centre + x, b.stride);
+        for (int y = 0; y < UJ_CELL; y++) {
+            const ptrdiff_t i = y * b.stride + x;
+            const vec low = column.low[y], high = column.high[y], centre = v_load(b.centre + i);
+            const vec past = v_clip(v_load(b.warped[0] + i), b.clamp ? low : v_set(0),
+                                    b.clamp ? high : v_set(UJ_MAX));
+            const vmask active = v_gt(v_max(high, past) - v_min(low, past), v_set(b.threshold));
+            const vec weight =
+                v_keep(active, v_scale(v_load(b.trust[0] + i), v_set(UJ_ONE - b.own)));
+            const vecf now = v_to_light(centre, b.light);
+            const vecf step = f_mul(f_sub(v_to_light(past, b.light), now), f_from(weight));
+
+            v_store(change + i,
+                    v_from_light(f_add(now, f_mul(step, f_set(0x1p-15f))), b.light) - centre);
+            if (taken)
+                v_store(taken + i, weight);
+        }
+    }
+}
+
+static void add(int16_t *dst, const int16_t *src, const int16_t *change, int width)
+{
+    for (int x = 0; x < uj_blocks(width) * UJ_BLOCK; x += VEC_LANES)
+        v_store(dst + x, v_clip(v_load(src + x) + v_load(change + x), v_set(0), v_set(UJ_MAX)));
+}
+
+void UJ_VEC(uj_taa_dsp_init)(UjTaaDsp *dsp)
+{
+    *dsp = (UjTaaDsp){weigh, blend, accumulate, add};
+}
