@@ -15,9 +15,9 @@ int unjag_taa_defaults(UnjagTaaParams *params, UnjagTaaPreset preset)
         int radius;
         float feedback;
     } presets[] = {
-        [UNJAG_TAA_DEFAULT] = {UNJAG_TAA_SPATIAL_DLAA, 2, 0.47f},
-        [UNJAG_TAA_BEST] = {UNJAG_TAA_SPATIAL_DLAA, 3, 0.47f},
-        [UNJAG_TAA_LIVE] = {UNJAG_TAA_SPATIAL_DLAA, 0, 0.47f},
+        [UNJAG_TAA_DEFAULT] = {UNJAG_TAA_SPATIAL_MLAA, 2, 0.47f},
+        [UNJAG_TAA_BEST] = {UNJAG_TAA_SPATIAL_MLAA, 3, 0.47f},
+        [UNJAG_TAA_LIVE] = {UNJAG_TAA_SPATIAL_MLAA, 0, 0.47f},
         [UNJAG_TAA_JITTERED] = {UNJAG_TAA_SPATIAL_NONE, 0, 0.85f},
     };
 
@@ -57,19 +57,30 @@ static int open_spatial(UnjagTaa *taa)
 {
     const UnjagHost *host = &taa->host.lent;
     const UnjagCommon *common = &taa->params.common;
-    union {
-        UnjagDlaaParams dlaa;
-    } p;
+    UnjagDlaaParams dlaa;
+    UnjagMlaaParams mlaa;
+    UnjagSmaaParams smaa;
+    UnjagFxaaParams fxaa;
 
     switch (taa->params.spatial) {
     case UNJAG_TAA_SPATIAL_DLAA:
-        unjag_dlaa_defaults(&p.dlaa, UNJAG_DLAA_DEFAULT);
-        inherit(&p.dlaa.common, common);
-        return unjag_dlaa_open(&taa->spatial, host, &taa->format, &p.dlaa);
-    case UNJAG_TAA_SPATIAL_NONE:
-        return 0;
+        unjag_dlaa_defaults(&dlaa, UNJAG_DLAA_DEFAULT);
+        inherit(&dlaa.common, common);
+        return unjag_dlaa_open(&taa->spatial, host, &taa->format, &dlaa);
+    case UNJAG_TAA_SPATIAL_MLAA:
+        unjag_mlaa_defaults(&mlaa, UNJAG_MLAA_DEFAULT);
+        inherit(&mlaa.common, common);
+        return unjag_mlaa_open(&taa->spatial, host, &taa->format, &mlaa);
+    case UNJAG_TAA_SPATIAL_SMAA:
+        unjag_smaa_defaults(&smaa, UNJAG_SMAA_DEFAULT);
+        inherit(&smaa.common, common);
+        return unjag_smaa_open(&taa->spatial, host, &taa->format, &smaa);
+    case UNJAG_TAA_SPATIAL_FXAA:
+        unjag_fxaa_defaults(&fxaa, UNJAG_FXAA_DEFAULT);
+        inherit(&fxaa.common, common);
+        return unjag_fxaa_open(&taa->spatial, host, &taa->format, &fxaa);
     default:
-        return -EINVAL;
+        return 0;
     }
 }
 
