@@ -18,6 +18,9 @@ for option in "${@:2}"; do
     options+=("$option")
 done
 
+# After --disable-everything or --disable-filters, nothing else would have FFmpeg link libunjag.
+options+=("--enable-filter=$(list_filters | cut -d' ' -f2 | paste -sd,)")
+
 say "CONF FFmpeg $(<RELEASE), which takes about a minute"
 if ! PKG_CONFIG_PATH=../lib/pkgconfig${PKG_CONFIG_PATH:+:$PKG_CONFIG_PATH} \
     ./configure "${options[@]}" >.unjag/configure.log 2>&1; then

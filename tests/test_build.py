@@ -27,6 +27,7 @@ zoom_filter_deps="x"
 '
 case "$*" in *--enable-nonsense*) echo 'Unknown option "--enable-nonsense".'; exit 1; esac
 mkdir -p ffbuild
+echo "/* $* */" >libavfilter/options.c
 printf '    &ff_vf_null,\\n    NULL };\\n' >libavfilter/filter_list.c
 """,
     "Makefile": "all: ffmpeg ffprobe\nffmpeg ffprobe: libavfilter/*.c ../lib/libunjag.a\n"
@@ -104,6 +105,11 @@ def test_release_comes_from_the_mirror_and_gains_our_filters(project, mirror):
     make(project, *mirror[1])
     assert b"extern const AVFilter ff_vf_toy;" in program(project)
     assert b"&ff_vf_toy," in program(project)
+
+
+def test_trimmed_configuration_still_has_our_filters(project, source):
+    make(project, f"FFMPEG_SRC={source}", "FFMPEG_FLAGS=--disable-everything")
+    assert b"--disable-everything --enable-filter=toy " in program(project)
 
 
 def test_download_is_made_once(project, mirror):
