@@ -13,7 +13,7 @@ from contextlib import suppress
 
 import pytest
 
-from helpers import BUILD, FFMPEG, TIMEOUT, ffmpeg, probe, require
+from helpers import BUILD, FFMPEG, TIMEOUT, ffmpeg, probe
 
 # One filter looks back, and the other's switch depends on the time.
 GRAPH = "tmix=3,negate=enable='gt(t,1.3)'"
@@ -98,7 +98,6 @@ def test_pieces_join_into_the_frames_of_a_single_run(tmp_path, name, options, ti
 
 
 def test_temporal_filter_needs_the_overlap_and_is_exact_with_it(tmp_path, clip):
-    require("filters", "taa")
     exact, seamed = tmp_path / "exact.mkv", tmp_path / "seamed.mkv"
     batch(clip, *lossless(exact, "taa"))
     assert_as_single_run(clip, exact, "taa")

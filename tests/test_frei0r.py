@@ -88,3 +88,12 @@ def test_unknown_preset_is_named_and_the_default_used(scene):
     done = stock(scene, "frei0r=unjag_dlaa:1|0|nosuch")
     assert done.stderr.count(b"unknown preset: nosuch") == 1
     assert np.array_equal(as_frames(done.stdout), ours(scene, "dlaa"))
+
+
+@pytest.mark.parametrize("skipped, is_seek", [(30, True), (-30, True), (1, False)])
+def test_seek_resets_taa_and_a_dropped_frame_does_not(scene, skipped, is_seek):
+    clock = f"setpts=N+60+gte(N\\,4)*{skipped}"
+    result = as_frames(stock(scene, f"{clock},frei0r=unjag_taa,setpts=N").stdout)
+    afresh, unbroken = ours(scene[4:], "taa"), ours(scene, "taa")[4:]
+    assert not np.array_equal(afresh, unbroken)
+    assert np.array_equal(result[4:], afresh if is_seek else unbroken)
