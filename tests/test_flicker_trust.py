@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
 
-"""Whether the flicker score can be believed on real gameplay. With -s, prints the figures."""
+"""Whether the flicker score can be believed. With -s, prints the figures of docs/flicker.md."""
 
 import json
 import subprocess
@@ -8,12 +8,13 @@ import subprocess
 import numpy as np
 import pytest
 
-from helpers import FFMPEG, components, ffmpeg, require
+from helpers import FFMPEG, ffmpeg, require
 from meter import mean, measure_all
 
-OURS = ["dlaa", "dlaa=preset=andreev", "dlaa=preset=short", "mlaa", "smaa", "fxaa", "taa"]
-STOCK = ["gblur=sigma=0.5", "gblur=sigma=1", "hqdn3d", "unsharp", "tmix=2", "removegrain=1"]
+OURS = ["dlaa", "dlaa=preset=andreev", "mlaa", "mlaa=preset=reshetov", "smaa", "fxaa",
+        "fxaa=preset=console", "taa", "taa=preset=live"]
 BLURS = ["gblur=sigma=0.5", "gblur=sigma=1", "gblur=sigma=2"]
+STOCK = [*BLURS, "smartblur", "hqdn3d", "atadenoise", "tmix=2", "unsharp", "cas"]
 MIXES = [f"[0][1]mix=weights='{3 - thirds} {thirds}',flicker" for thirds in range(4)]
 TO_YUV = "scale=out_color_matrix=bt709:out_range=tv:flags=accurate_rnd,format=yuv420p"
 
@@ -80,7 +81,8 @@ def test_reference_mode_agrees_with_the_scorer(clips, shared, tmp_path, name):
 
 
 def test_filters_rank_as_they_do_against_truth(clips):
-    graphs = ["null", *(g for g in OURS + STOCK if g.split("=")[0] in components("filters"))]
+    graphs = ["null", *OURS, *STOCK]
+    require("filters", *(graph.split("=")[0] for graph in graphs))
     scores = table(clips, [f"[0]{graph},flicker" for graph in graphs]).mean(axis=0)
     steady = steadiness(clips, graphs)
     ranks = [values.argsort().argsort() for values in (-scores, steady)]
@@ -90,3 +92,16 @@ def test_filters_rank_as_they_do_against_truth(clips):
         print(f"{graphs[i]:24}{scores[i]:6.1f}{steady[i]:7.2f}")
     print(f"Spearman's rank correlation: {spearman:.2f}")
     assert spearman >= 0.8
+
+
+def test_a_long_edge_over_noise_is_steadier_under_dlaa_than_under_mlaa():
+    """Andreev's talk says that this is where MLAA flickers most."""
+    scene = "aascene=scene=noise:s=640x360:d=1:aa={}," + TO_YUV + ",crop=640:80:0:140"
+    clip = {"noise": [["-f", "lavfi", "-i", scene.format(aa)] for aa in ("none", "truth")]}
+    graphs = ["null", "mlaa=preset=reshetov", "mlaa", "dlaa=preset=andreev", "dlaa"]
+    frames = measure_all(clip["noise"], [f"[0]{graph},flicker" for graph in graphs])
+    scores, steady = np.array(list(map(mean, frames))), steadiness(clip, graphs)
+    print("\ngraph, score, detail, steady")
+    for i, graph in enumerate(graphs):
+        print(f"{graph:24}{scores[i]:6.3f}{mean(frames[i], 'detail'):6.1f}{steady[i]:7.2f}")
+    assert steady[3:].min() > steady[1:3].max() and scores[3:].max() < scores[1:3].min()

@@ -86,7 +86,7 @@ def test_the_page_stands_alone_and_its_slider_works(folder, results):
         };"""
     page = ask((folder / "r.html").read_text(), script)
     assert page.get("labels") == [result["label"] for result in results], page
-    assert page["scores"] == [round(result["flicker"], 1) for result in results]
+    assert page["scores"] == [round(result["flicker"], 2) for result in results]
     assert page["lines"] == [True] * 4 and page["outside"] == 0
     assert page["widths"] == [320] * (3 * 4 + 5)  # three moments, then the slider's pictures
     assert (page["atFirst"], page["chosen"]) == (["star.mp4", "truth.mkv"], ["star.mp4", "dlaa"])

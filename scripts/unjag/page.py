@@ -75,7 +75,7 @@ def worst_moments(contents: Contents) -> str:
         for i, (result, jpeg) in enumerate(zip(contents.results, maps)):
             frame = next((frame for frame in result.frames if frame.time >= time - 0.001), None)
             if jpeg and frame:
-                verdict = frame.status if frame.score is None else f"{frame.score:.1f}"
+                verdict = frame.status if frame.score is None else f"{frame.score:.2f}"
                 html += (
                     f'<figure tabindex="0">{image(jpeg, "jpeg", "Heat map")}'
                     f"<figcaption>{name(contents, i)} <b>{verdict}</b></figcaption></figure>"

@@ -27,9 +27,9 @@ class Column:
 
 
 COLUMNS = [
-    Column("flicker", "Flicker", 1,
+    Column("flicker", "Flicker", 2,
            "Change that motion does not explain, as a percentage of texture. Lower is steadier."),
-    Column("p95", "95th pct", 1, "The flicker that one frame in twenty exceeds."),
+    Column("p95", "95th pct", 2, "The flicker that one frame in twenty exceeds."),
     Column("detail", "Detail", 1,
            "Sharpness that lasts from frame to frame. Steps count too, so some loss is right."),
     Column("coverage", "Coverage", 2, "The share of a judged frame that could be followed."),
