@@ -28,6 +28,22 @@ int ff_unjag_is_mask_format(enum AVPixelFormat format)
     return ff_unjag_is_picture_format(format) && av_pix_fmt_desc_get(format)->nb_components == 1;
 }
 
+enum AVPixelFormat ff_unjag_planar_format(enum AVPixelFormat source)
+{
+    const int has_alpha = !!(av_pix_fmt_desc_get(source)->flags & AV_PIX_FMT_FLAG_ALPHA);
+    enum AVPixelFormat best = AV_PIX_FMT_NONE;
+
+    if (ff_unjag_is_picture_format(source))
+        return source;
+    /* The first wins a tie, and to 5.1 all depths that are enough tie. */
+    for (int depth = 8; depth <= 16; depth++)
+        for (enum AVPixelFormat format = 0; av_pix_fmt_desc_get(format); format++)
+            if (ff_unjag_is_picture_format(format) &&
+                av_pix_fmt_desc_get(format)->comp[0].depth == depth)
+                best = av_find_best_pix_fmt_of_2(best, format, source, has_alpha, NULL);
+    return best;
+}
+
 AVFilterFormats *ff_unjag_format_list(UnjagFormatTest *test)
 {
     AVFilterFormats *list = NULL;

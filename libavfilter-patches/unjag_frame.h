@@ -14,6 +14,9 @@ typedef int UnjagFormatTest(enum AVPixelFormat format);
 /* Planar gray, YUV and GBR of 8 to 16 bits: what a UnjagFormat can describe. */
 int ff_unjag_is_picture_format(enum AVPixelFormat format);
 
+/* The smallest picture format that loses least of another. */
+enum AVPixelFormat ff_unjag_planar_format(enum AVPixelFormat source);
+
 /* The formats that pass the test; null when memory runs out. */
 AVFilterFormats *ff_unjag_format_list(UnjagFormatTest *test);
 

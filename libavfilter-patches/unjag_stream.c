@@ -61,26 +61,35 @@ void ff_unjag_apply_options(const UnjagStream *stream, UnjagCommon *common)
     common->nb_spare = stream->nb_rects;
 }
 
-static int is_gbrap(enum AVPixelFormat format)
+static int is_colour_format(enum AVPixelFormat format)
 {
-    return format == AV_PIX_FMT_GBRAP;
+    return ff_unjag_is_picture_format(format) && !ff_unjag_is_mask_format(format);
+}
+
+/* Left to choose a conversion, FFmpeg takes the format of a gray side input for the picture too,
+ * takes the encoder's however much it loses, and drops the transparency of a palette. */
+static AVFilterFormats *picture_formats(const AVFilterContext *ctx)
+{
+    const AVFilterFormats *offered = ctx->inputs[0]->incfg.formats;
+    int has_colour = !offered;
+
+    if (offered && offered->nb_formats == 1)
+        return ff_make_formats_list_singleton(ff_unjag_planar_format(offered->formats[0]));
+    for (unsigned i = 0; offered && i < offered->nb_formats; i++)
+        has_colour |= !ff_unjag_is_mask_format(offered->formats[i]);
+    return ff_unjag_format_list(has_colour && ctx->nb_inputs > 1 ? is_colour_format
+                                                                 : ff_unjag_is_picture_format);
 }
 
 int ff_unjag_query_formats(AVFilterContext *ctx)
 {
     UnjagStream *s = ctx->priv;
-    const AVFilterFormats *offered = ctx->inputs[0]->incfg.formats;
-    UnjagFormatTest *takes_picture = ff_unjag_is_picture_format;
 
-    /* FFmpeg takes a palette for opaque when it picks a conversion, and a GIF would lose its
-     * transparency. Sitting out one round of negotiation shows whether that is what comes. */
+    /* Sitting out one round of negotiation shows what the picture arrives in. */
     if (!s->waited) {
         s->waited = 1;
         return AVERROR(EAGAIN);
     }
-    if (offered && offered->nb_formats == 1 && offered->formats[0] == AV_PIX_FMT_PAL8)
-        takes_picture = is_gbrap;
-
     for (unsigned i = 1; i < ctx->nb_inputs; i++) {
         UnjagFormatTest *takes = s->sides[i]->takes;
         int ret =
@@ -90,7 +99,7 @@ int ff_unjag_query_formats(AVFilterContext *ctx)
         if (ret < 0 || (ret = ff_unjag_accept_any_tags(ctx->inputs[i])) < 0)
             return ret;
     }
-    return ff_set_common_formats(ctx, ff_unjag_format_list(takes_picture));
+    return ff_set_common_formats(ctx, picture_formats(ctx));
 }
 
 static int flush(AVFilterContext *ctx)

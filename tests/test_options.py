@@ -36,7 +36,7 @@ def test_help_explains_every_option_and_the_docs_name_it(row):
     text = help_of(row.name)
     options = re.findall(r"^ {2,3}(\w+) +<\w+> +\S+ *(.*)", text, re.M)
     pages = [page.read_text() for page in ROOT.glob("docs/*.md")]
-    docs = "".join(page for page in pages if row.name in page)
+    docs = "".join(page for page in pages if row.name in page or "# Shared options" in page)
     assert options and "slice threading supported" in text and "timeline" in text
     assert [name for name, words in options if not re.match(r"\w+ \w+", words)] == []
     assert [name for name, _ in options if f"`{name}" not in docs] == []
@@ -147,6 +147,13 @@ def test_a_mask_with_no_frames_is_refused(tmp_path):
     source = raw_input(busy(FILTERS[0], "gray"), tmp_path / "in")
     graph = "split[picture],select=0[mask];[picture][mask]dlaa=mask=1"
     assert "mask input has no frames" in refusal(*source, "-vf", graph, "-f", "null", "-")
+
+
+@pytest.mark.parametrize("before", ["format=rgb24", "format=rgb24,scale"])
+def test_a_gray_mask_does_not_turn_a_picture_gray_that_needs_converting(before):
+    clip, mask = busy(FILTERS[0], "gbrp"), paint(np.ones((1, HEIGHT, WIDTH)), "gray")
+    graph = f"[0]scale,{before}[picture];[picture][1]dlaa=mask=1,format=rgb24"
+    assert apply_all([Job(graph, [clip, mask])]) == [clip]
 
 
 def test_the_tags_of_a_mask_do_not_get_the_picture_converted():
