@@ -75,6 +75,32 @@ def ids(scale):
     return Side("gray16le", draw, scale)
 
 
+def distances(regions, width, height):
+    """Pixels from each centre to another surface: leftward, rightward, upward and downward."""
+    x, y = centres(width, height)
+    steps = (np.arange(32)[:, None, None] + 0.5) / 32
+    return [
+        np.where(regions(x + dx * steps, y + dy * steps) != regions(x, y), steps, 1).min(axis=0)
+        for dx, dy in [(-1, 0), (1, 0), (0, -1), (0, 1)]
+    ]
+
+
+def draw_distance(*scene):
+    left, right, up, down = distances(*scene)
+    return [right, up, left, down]
+
+
+def draw_offset(*scene):
+    left, right, up, down = distances(*scene)
+    across, along = np.where(left < right, -left, right), np.where(up < down, -up, down)
+    steep = abs(across) < abs(along)
+    return [along * ~steep * (abs(along) < 1), 0 * along, across * steep]
+
+
+def draw_rest(regions, width, height):
+    return np.zeros((3, height, width))
+
+
 FILTERS = [
     Filter("dlaa", presets=("andreev", "short")),
     Filter("fxaa", presets=("console", "quality")),
@@ -82,6 +108,11 @@ FILTERS = [
     Filter("smaa", presets=("low", "medium", "high", "ultra")),
     Filter("mlaa=id=1", sides=(ids(1),)),
     Filter("taa", presets=("best", "live")),
+    Filter("taa=velocity=1", sides=(Side("gbrpf32le", draw_rest),)),
+    Filter("deaa", sides=(Side("gbrapf32le", draw_distance),)),
+    Filter("gbaa", sides=(Side("gbrpf32le", draw_offset),)),
+    Filter("sraa=edges=id", sides=(ids(2),)),
+    Filter("aaresolve", scale=2, presets=("box", "tent", "directional")),
     Filter("flicker=view=heatmap", smooths=False),
 ]
 

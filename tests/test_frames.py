@@ -16,7 +16,6 @@ from clips import Clip, centres, luma_of, paint, shards
 from filters import FILTERS, each, each_filter, each_smoother
 from helpers import (
     FFMPEG, ROOT, apply_all, arguments, ffmpeg, probe, raw_input, refusal, require, run_jobs,
-    series,
 )
 
 PLANAR = [
@@ -61,9 +60,9 @@ def test_planar_formats_are_filtered_alike_with_no_conversion(row):
         return
     wanted = luma_of(results["yuv444p16le"])
     effect = abs(wanted - gray[:, :: row.scale, :: row.scale]).mean()
-    assert effect > 0.002
+    assert effect > 0.0005
     for pix_fmt, result in results.items():
-        assert abs(luma_of(result) - wanted).mean() < max(0.3 * effect, 0.003), pix_fmt
+        assert abs(luma_of(result) - wanted).mean() < max(0.3 * effect, 0.002), pix_fmt
 
 
 @each_filter
@@ -75,10 +74,16 @@ def test_packed_formats_lose_neither_depth_nor_chroma(row):
         jobs += [row.job(clip, before=there_and_back, after=there_and_back)]
     results = apply_all(jobs)
     for packed, through_packed, through_planar in zip(PACKED, results[::2], results[1::2]):
-        # 5.1 takes p010 to 16 bits, which rounds a few samples otherwise.
-        slack = 0.5 if packed == "p010le" and series() < (7, 1) else 0
-        planes = zip(through_packed.planes, through_planar.planes)
-        assert max(abs(a - b).mean() for a, b in planes) <= slack, packed
+        assert through_packed == through_planar, packed
+
+
+def test_packed_rgb_is_filtered_before_it_is_converted_for_the_encoder():
+    row = FILTERS[0]
+    by_itself, by_hand = apply_all([
+        row.job(busy(row, "gbrp"), before=before, pix_fmt="yuv420p")
+        for before in ("scale,format=rgb24", "null")
+    ])
+    assert by_itself == by_hand
 
 
 @each_smoother

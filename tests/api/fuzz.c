@@ -25,7 +25,7 @@ static const AVClass *subject_class(void)
     return avfilter_get_by_name(name)->priv_class;
 }
 
-/* Never one that names a file, which the filter would create. */
+/* Never one that names a file, which the filter would create, or one that adds an input. */
 static const AVOption *any_option(int flags)
 {
     const AVClass *class = subject_class();
@@ -34,7 +34,8 @@ static const AVOption *any_option(int flags)
 
     for (const AVOption *o = NULL; (o = av_opt_next(&class, o));)
         if (o->type != AV_OPT_TYPE_CONST && (o->flags & flags) == flags &&
-            !strstr(o->help, "file") && !test_range(0, seen++))
+            !strstr(o->help, "file") && !av_strstart(o->help, "add ", NULL) &&
+            !test_range(0, seen++))
             chosen = o;
     return chosen;
 }
