@@ -10,7 +10,7 @@
 typedef struct SraaContext {
     UnjagSingle single;
     UnjagGbuffers gbuffers;
-    int kind;
+    int id;
     float depth_threshold;
 } SraaContext;
 
@@ -21,14 +21,17 @@ static const AVOption sraa_options[] = {
     UNJAG_CHOICE("preset", "set the variant of the method", UNJAG_PRESET_OFFSET, 0, 0),
     UNJAG_CONST("preset", "default", "a box over the reconstructed samples, in linear light", 0),
     UNJAG_SINGLE_OPTIONS,
-    {"edges", "set what the second input holds", OFFSET(kind), AV_OPT_TYPE_INT, {.i64 = UNJAG_GBUFFER_DEPTH}, UNJAG_GBUFFER_DEPTH, UNJAG_GBUFFER_ID, UNJAG_FLAGS, .unit = "edges"},
-    UNJAG_CONST("edges", "depth", "depth", UNJAG_GBUFFER_DEPTH),
-    UNJAG_CONST("edges", "id", "values that differ between surfaces", UNJAG_GBUFFER_ID),
+    {"id", "read the second input as IDs of surfaces, and not as depth", OFFSET(id), AV_OPT_TYPE_BOOL, {.i64 = 0}, 0, 1, UNJAG_FLAGS},
     UNJAG_DEPTH_OPTIONS(OFFSET(gbuffers)),
     UNJAG_PRESET_FLOAT("depth_threshold", "set the share of the distance that parts two surfaces", OFFSET(depth_threshold), 1),
     {NULL},
 };
 /* clang-format on */
+
+static UnjagGbufferKind kind_of(const SraaContext *s)
+{
+    return s->id ? UNJAG_GBUFFER_ID : UNJAG_GBUFFER_DEPTH;
+}
 
 static int open_sraa(AVFilterContext *ctx, UnjagFilter **filter)
 {
@@ -45,7 +48,7 @@ static int open_sraa(AVFilterContext *ctx, UnjagFilter **filter)
 static int read_sides(AVFilterContext *ctx, UnjagSideInputs *side)
 {
     SraaContext *s = ctx->priv;
-    const AVFrame *frame = s->single.stream.frames[s->gbuffers.input[s->kind]];
+    const AVFrame *frame = s->single.stream.frames[s->gbuffers.input[kind_of(s)]];
     const int width = s->single.stream.format.width, height = s->single.stream.format.height;
 
     for (int scale = 2; scale <= UNJAG_MAX_SCALE; scale++)
@@ -53,7 +56,7 @@ static int read_sides(AVFilterContext *ctx, UnjagSideInputs *side)
             return ff_unjag_read_gbuffers(ctx, &s->gbuffers, side);
     av_log(ctx, AV_LOG_ERROR,
            "The %s input is %dx%d, but must be 2, 3 or 4 times the picture's size, %dx%d.\n",
-           s->gbuffers.sides[s->kind].name, frame->width, frame->height, width, height);
+           s->gbuffers.sides[kind_of(s)].name, frame->width, frame->height, width, height);
     return AVERROR(EINVAL);
 }
 
@@ -64,7 +67,7 @@ static av_cold int init(AVFilterContext *ctx)
     int ret;
 
     s->gbuffers.any_size = 1;
-    ret = ff_unjag_add_gbuffer(ctx, &s->gbuffers, s->kind);
+    ret = ff_unjag_add_gbuffer(ctx, &s->gbuffers, kind_of(s));
     return ret < 0 ? ret : ff_unjag_single_init(ctx, &method);
 }
 

@@ -67,14 +67,13 @@ static int begin(void *context, const UnjagSideInputs *side)
     return uj_buffer_fits(side->edges, e->layout.width, e->layout.height, channels) ? 0 : -EINVAL;
 }
 
-/* Any format gives what bytes would for the same fraction. */
 static void read_channel(const Edges *e, const Scratch *s, int16_t *dst, const UnjagBuffer *buffer,
                          int channel, int y)
 {
     const bool has_sign = e->settings.has_offsets;
     const int width = buffer->width, zero = has_sign ? 128 : 0,
               shift = UJ_REACH_BITS - 8 + has_sign;
-    const float one = (float)((255 - zero) << shift), least = has_sign ? -1 : 0;
+    const float least = has_sign ? -1 : 0;
 
     if (uj_buffer_sample_size(buffer) == 1 && uj_buffer_is_planar(buffer)) {
         e->dsp.widen(dst, uj_buffer_row(buffer, channel, y), width, zero, shift);
@@ -83,7 +82,7 @@ static void read_channel(const Edges *e, const Scratch *s, int16_t *dst, const U
     uj_read_floats(s->values, buffer, channel, 0, y, width, has_sign);
     for (int x = 0; x < width; x++) {
         const float v = s->values[x];
-        const int reach = v >= least && v <= 1 ? (int)lrintf(v * one) : UJ_REACH_PIXEL;
+        const int reach = v >= least && v <= 1 ? (int)lrintf(v * UJ_REACH_PIXEL) : UJ_REACH_PIXEL;
 
         /* An offset too small to show must keep its side. */
         dst[x] = (int16_t)(reach || !has_sign ? reach : (v > 0) - (v < 0));
