@@ -1,0 +1,41 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include <string.h>
+
+#include "checkasm.h"
+#include "core/buffer.h"
+
+/* Half are any bits at all, NaN and infinities among them, and half a z-buffer's. */
+static const uint8_t *random_floats(int count)
+{
+    ptrdiff_t stride;
+    uint8_t *bytes = test_guarded(count * sizeof(float), 1, GUARD_AFTER, &stride);
+
+    for (int i = 0; i < count; i++) {
+        const uint32_t bits = test_random() | (test_range(0, 7) ? 0 : 0x7f800000);
+        const float fraction = (float)test_range(0, 1000) / 1000;
+
+        memcpy(bytes + i * sizeof(float), test_range(0, 1) ? (const void *)&bits : &fraction, 4);
+    }
+    return bytes;
+}
+
+TEST(depth)
+{
+    const uint8_t *wide = random_floats(BENCH_WIDTH);
+    int16_t *a = blank_row(BENCH_WIDTH), *b = blank_row(BENCH_WIDTH);
+    UjBufferDsp c, vector;
+
+    uj_buffer_dsp_init(&c, UJ_ISA_C);
+    uj_buffer_dsp_init(&vector, checkasm_isa());
+    CHECK_CHOSEN(c.depth, vector.depth);
+    for (int width = 1; width <= 130; width++) {
+        const uint8_t *src = random_floats(width);
+
+        test_case("width %d", width);
+        c.depth(a, src, width, width % 3);
+        vector.depth(b, src, width, width % 3);
+        CHECK_SAME(a, b, width + UJ_BLOCK);
+    }
+    BENCH("", BENCH_WIDTH, vector.depth(b, wide, BENCH_WIDTH, UNJAG_DEPTH_DEVICE));
+}
