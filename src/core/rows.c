@@ -20,14 +20,9 @@ UjSpans uj_alloc_spans(UjHost *host, int width)
 
 void uj_list_spans(UjSpans *spans, const uint32_t *bits, int width)
 {
-    int *start = spans->start, count = 0;
-
-    /* Without a branch, which would be a coin toss on a busy picture. */
-    for (int b = 0; b < uj_blocks(width); b++) {
-        start[count] = b * UJ_BLOCK;
-        count += bits[b] != 0;
-    }
-    spans->count = count;
+    spans->count = 0;
+    for (int x = 0; x < width; x += UJ_GROUP)
+        uj_add_spans(spans, x, uj_group_mask(bits, x, width));
 }
 
 int uj_export_gain(const UjLevels *levels, float strength)

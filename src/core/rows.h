@@ -60,6 +60,29 @@ UJ_INLINE int uj_blocks(int width)
     return (width + UJ_BLOCK - 1) / UJ_BLOCK;
 }
 
+/* Lists are made through a bit for each block, 64 blocks at a time. A test for each would be a coin
+ * toss on a busy picture, and a store to an address that depends on it would hold up the loads that
+ * follow on machines that do not let them pass. */
+#define UJ_GROUP (64 * UJ_BLOCK)
+
+UJ_INLINE uint64_t uj_group_mask(const uint32_t *bits, int x, int width)
+{
+    uint64_t mask = 0;
+
+    for (int b = uj_blocks(uj_min(x + UJ_GROUP, width)) - 1; b >= x / UJ_BLOCK; b--)
+        mask += mask + (bits[b] != 0);
+    return mask;
+}
+
+UJ_INLINE void uj_add_spans(UjSpans *spans, int x, uint64_t mask)
+{
+    int *next = spans->start + spans->count;
+
+    for (; mask; mask &= mask - 1)
+        *next++ = x + __builtin_ctzll(mask) * UJ_BLOCK;
+    spans->count = (int)(next - spans->start);
+}
+
 UJ_INLINE bool uj_bit(const uint32_t *bits, int x)
 {
     return bits[x / UJ_BLOCK] >> (x % UJ_BLOCK) & 1;

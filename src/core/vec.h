@@ -82,6 +82,16 @@ UJ_INLINE vec v_load(const void *p)
     return v;
 }
 
+/* Keeps a loaded value in a register. GCC would load it again for each use, and a load that
+ * straddles two cache lines costs double. */
+UJ_INLINE vec v_hold(vec v)
+{
+#ifdef __x86_64__
+    __asm__("" : "+v"(v));
+#endif
+    return v;
+}
+
 UJ_INLINE void v_store(void *p, vec v)
 {
     memcpy(p, &v, sizeof(v));

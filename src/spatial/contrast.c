@@ -20,20 +20,14 @@ static void detect_c(UjWeights *found, UjRows rows, int width, UjThreshold thres
     uj_list_spans(&found->spans, found->bits, width);
 }
 
-static void outdo_c(UjWeights *found, UjRows rows, UjRows rival)
+static void outdo_c(const UjWeights *found, UjRows rows, UjRows rival)
 {
-    int count = 0;
-
     UJ_FOR_SPANS (x, &found->spans, 1) {
         const UjRange own = uj_cross_range(rows, x), other = uj_cross_range(rival, x);
 
         if (own.high - own.low <= 2 * (other.high - other.low))
             found->bits[x / UJ_BLOCK] &= ~(1u << x % UJ_BLOCK);
     }
-    UJ_FOR_SPANS (x, &found->spans, UJ_BLOCK)
-        if (found->bits[x / UJ_BLOCK])
-            found->spans.start[count++] = x;
-    found->spans.count = count;
 }
 
 static void overlay_c(const UjWeights *dst, const UjWeights *src)
@@ -88,7 +82,10 @@ void uj_weigh_guides(const UjContrast *contrast, const UjWindow *window, UjWeigh
     }
     for (int g = 1; g < contrast->layout.nb_guides; g++) {
         contrast->dsp.detect(&other, window->guide[g], width, colour);
+        if (!other.spans.count)
+            continue;
         contrast->dsp.outdo(&other, window->guide[g], window->guide[0]);
+        uj_list_spans(&other.spans, other.bits, width);
         if (other.spans.count) {
             fn(context, window, g, colour, &other);
             contrast->dsp.overlay(weights, &other);

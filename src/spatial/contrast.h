@@ -17,8 +17,8 @@ typedef struct UjContrastDsp {
     /* Sets the bits and spans of the pixels whose contrast is over the threshold. */
     void (*detect)(UjWeights *found, UjRows rows, int width, UjThreshold threshold);
 
-    /* Keeps those of them whose contrast is over twice the rival's. */
-    void (*outdo)(UjWeights *found, UjRows rows, UjRows rival);
+    /* Keeps the bits of those whose contrast is over twice the rival's. */
+    void (*outdo)(const UjWeights *found, UjRows rows, UjRows rival);
 
     /* Lays the weights of src's pixels over dst's, and adds to its bits but not to its spans. */
     void (*overlay)(const UjWeights *dst, const UjWeights *src);
@@ -84,8 +84,8 @@ UJ_INLINE VCross v_cross(const int16_t *above, const int16_t *row, const int16_t
     VCross c = {.own = v_load(row + x),
                 .up = v_load(above + x),
                 .down = v_load(below + x),
-                .left = v_load(row + x - 1),
-                .right = v_load(row + x + 1)};
+                .left = v_hold(v_load(row + x - 1)),
+                .right = v_hold(v_load(row + x + 1))};
 
     c.low = v_min(v_min(v_min(c.up, c.down), v_min(c.left, c.right)), c.own);
     c.high = v_max(v_max(v_max(c.up, c.down), v_max(c.left, c.right)), c.own);

@@ -7,7 +7,6 @@ static void detect(UjWeights *found, UjRows rows, int width, UjThreshold thresho
 {
     const int16_t *above = rows[-1], *row = rows[0], *below = rows[1];
     uint32_t *words = found->bits;
-    int *start = found->spans.start, count = 0;
 
     for (int x = 0; x < width; x += UJ_BLOCK) {
         uint32_t bits = 0;
@@ -18,16 +17,12 @@ static void detect(UjWeights *found, UjRows rows, int width, UjThreshold thresho
             bits |= m_bits(v_gt(c.high - c.low, v_threshold_at(threshold, c.high))) << i;
         }
         *words++ = bits;
-        start[count] = x;
-        count += bits != 0;
     }
-    found->spans.count = count;
+    uj_list_spans(&found->spans, found->bits, width);
 }
 
-static void outdo(UjWeights *found, UjRows rows, UjRows rival)
+static void outdo(const UjWeights *found, UjRows rows, UjRows rival)
 {
-    int *start = found->spans.start, count = 0;
-
     UJ_FOR_SPANS (x, &found->spans, UJ_BLOCK) {
         uint32_t bits = 0;
 
@@ -37,10 +32,8 @@ static void outdo(UjWeights *found, UjRows rows, UjRows rival)
 
             bits |= m_bits(v_gt(own.high - own.low, v_shl(other.high - other.low, 1))) << i;
         }
-        start[count] = x;
-        count += (found->bits[x / UJ_BLOCK] &= bits) != 0;
+        found->bits[x / UJ_BLOCK] &= bits;
     }
-    found->spans.count = count;
 }
 
 static void overlay(const UjWeights *dst, const UjWeights *src)

@@ -13,6 +13,8 @@
 /* The talk's mask starts where three times the high-pass exceeds the threshold. */
 #define ANDREEV_GAIN 3
 
+#define MAX_GROUPS (UNJAG_MAX_SIZE / UJ_GROUP)
+
 typedef struct ColumnMean {
     int16_t *sums, *mean;
 } ColumnMean;
@@ -20,7 +22,7 @@ typedef struct ColumnMean {
 /* A row's mean serves three rows, and is worked out only in the blocks where one needs it. */
 typedef struct RowMean {
     int16_t *mean;
-    int16_t *row_of_block; /* the row that each block's means are of, plus 2 */
+    uint64_t known[MAX_GROUPS];
 } RowMean;
 
 typedef struct GuideMeans {
@@ -54,8 +56,7 @@ static void init_scratch(Scratch *s, UjHost *host, const UjLayout *layout, bool 
 
     for (int g = 0; g < layout->nb_guides; g++) {
         for (int i = 0; i < 3; i++)
-            s->guide[g].row[i] = (RowMean){uj_alloc_row(host, width),
-                                           uj_alloc(host, uj_blocks(width), sizeof(int16_t))};
+            s->guide[g].row[i].mean = uj_alloc_row(host, width);
         s->guide[g].column = alloc_column_mean(host, width);
         if (is_andreev)
             s->guide[g].column_edges = alloc_column_mean(host, width);
@@ -118,34 +119,36 @@ static void move_column_mean(const Dlaa *d, const Scratch *s, const ColumnMean *
 
 static void move_means(const Dlaa *d, const UjWindow *window, int g)
 {
-    const Scratch *s = &d->scratch[window->thread];
-    const GuideMeans *means = &s->guide[g];
+    Scratch *s = &d->scratch[window->thread];
+    GuideMeans *means = &s->guide[g];
 
     move_column_mean(d, s, &means->column, window->guide[g], window->fresh, (int16_t *[2]){0});
     if (d->is_andreev)
         move_column_mean(d, s, &means->column_edges, window->guide[g], window->fresh, s->edges);
-    for (int i = 0; i < 3 && window->fresh; i++)
-        memset(means->row[i].row_of_block, 0,
-               uj_blocks(d->contrast.layout.width) * sizeof(int16_t));
+    for (int dy = window->fresh ? -1 : 1; dy <= 1; dy++)
+        memset(means->row[(window->y + dy + 3) % 3].known, 0, sizeof(means->row->known));
 }
 
-static const int16_t *get_row_mean(const Dlaa *d, const UjWindow *window, int g, int dy,
-                                   const UjSpans *spans)
+static void find_row_means(const Dlaa *d, const UjWindow *window, int g, const uint32_t *bits,
+                           const int16_t *means[3])
 {
-    const Scratch *s = &d->scratch[window->thread];
-    const int16_t tag = (int16_t)(window->y + dy + 2);
-    const RowMean *row = &s->guide[g].row[tag % 3];
-    UjSpans missing = s->missing;
+    Scratch *s = &d->scratch[window->thread];
+    const int width = d->contrast.layout.width, reach = !d->is_andreev;
+    uint64_t needed[MAX_GROUPS];
 
-    UJ_FOR_SPANS (x, spans, UJ_BLOCK) {
-        int16_t *held = &row->row_of_block[(unsigned)x / UJ_BLOCK];
+    for (int x = 0; x < width; x += UJ_GROUP)
+        needed[x / UJ_GROUP] = uj_group_mask(bits, x, width);
+    for (int dy = -reach; dy <= reach; dy++) {
+        RowMean *row = &s->guide[g].row[(window->y + dy + 3) % 3];
 
-        missing.start[missing.count] = x;
-        missing.count += *held != tag;
-        *held = tag;
+        s->missing.count = 0;
+        for (int i = 0; i * UJ_GROUP < width; i++) {
+            uj_add_spans(&s->missing, i * UJ_GROUP, needed[i] & ~row->known[i]);
+            row->known[i] |= needed[i];
+        }
+        d->dsp.row_mean(row->mean, window->guide[g][dy], &s->missing);
+        means[dy + 1] = row->mean;
     }
-    d->dsp.row_mean(row->mean, window->guide[g][dy], &missing);
-    return row->mean;
 }
 
 static void weigh_guide(void *context, const UjWindow *window, int g, UjThreshold threshold,
@@ -163,9 +166,8 @@ static void weigh_guide(void *context, const UjWindow *window, int g, UjThreshol
                      .short_share = d->short_share,
                      .long_share = d->long_share};
 
-    for (int dy = -1; dy <= 1 && d->long_share; dy++)
-        if (dy == 0 || !d->is_andreev)
-            row.row_mean[dy + 1] = get_row_mean(d, window, g, dy, &weights->spans);
+    if (d->long_share)
+        find_row_means(d, window, g, weights->bits, row.row_mean);
     if (d->is_andreev && d->long_share) {
         d->dsp.high_pass(s->edges[0], guide[-1], guide[0], guide[1], width, d->threshold.floor);
         uj_fill_margins(s->edges[0], width);
@@ -214,7 +216,7 @@ int unjag_dlaa_defaults(UnjagDlaaParams *params, UnjagDlaaPreset preset)
         return -EINVAL;
     *params = (UnjagDlaaParams){
         .common = {.strength = 1,
-                   .threshold = 0.1f,
+                   .threshold = is_andreev ? 0.1f : 0.12f,
                    .light = is_andreev ? UNJAG_LIGHT_LINEAR : UNJAG_LIGHT_AUTO},
         .preset = preset,
         .short_edges = 1,

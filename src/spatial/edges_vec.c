@@ -38,10 +38,9 @@ UJ_INLINE void find_in(uint32_t *const bits[2], VGuides guides, int width, UjEdg
             any |= m_bits(v_gt(v_max(v_difference(&guides, i, above, own, kept),
                                      v_difference(&guides, i, left, own, kept)),
                                v_threshold_at(test.threshold, v_guide_at(&guides, 0, i, own))));
-        scratch[likely.count] = x;
-        likely.count += any != 0;
+        level[(unsigned)x / UJ_BLOCK] = any;
     }
-    memset(level, 0, uj_blocks(width) * sizeof(*level));
+    uj_list_spans(&likely, level, width);
     memset(upright, 0, uj_blocks(width) * sizeof(*upright));
     UJ_FOR_SPANS (x, &likely, UJ_BLOCK) {
         uint32_t found[2] = {0};

@@ -32,6 +32,26 @@ void uj_recipe_init(UjRecipe *recipe, const UnjagFormat *format, UjIsa isa, bool
     }
 }
 
+/* Repeating the border would make a run that reaches it endless, and blend it far too much. */
+static int mirror(int i, int size)
+{
+    return uj_clip(i < 0 ? -1 - i : i >= size ? 2 * size - 1 - i : i, 0, size - 1);
+}
+
+static void mirror_margins(int16_t *row, const UjRecipe *recipe)
+{
+    const int width = recipe->layout.width;
+
+    for (int i = 0; i < uj_min(recipe->radius, width); i++) {
+        row[-1 - i] = row[i];
+        row[width + i] = row[width - 1 - i];
+    }
+    for (int i = width; i < recipe->radius; i++) {
+        row[-1 - i] = row[width - 1];
+        row[width + i] = row[0];
+    }
+}
+
 static int16_t **alloc_ring(UjHost *host, const UjLayout *layout, int radius)
 {
     /* An odd number of cache lines keeps a column's samples out of each other's cache sets. */
@@ -44,7 +64,7 @@ static int16_t **alloc_ring(UjHost *host, const UjLayout *layout, int radius)
         return NULL;
     ring += radius;
     for (int y = -radius; y < layout->height + radius; y++)
-        ring[y] = samples + uj_clip(y, 0, layout->height - 1) % size * stride + UJ_MARGIN;
+        ring[y] = samples + mirror(y, layout->height) % size * stride + UJ_MARGIN;
     return ring;
 }
 
@@ -95,6 +115,8 @@ static void load_row(const UjLayer *layer, const UjRecipe *recipe, const UnjagPi
                                 layer->plane[UJ_ALPHA][y], width);
         uj_fill_margins(layer->luma[y], width);
     }
+    for (int g = recipe->is_chroma; g < recipe->layout.nb_guides; g++)
+        mirror_margins(layer->guide[g][y], recipe);
 }
 
 void uj_layer_move(UjLayer *layer, const UjRecipe *recipe, const UnjagPicture *src, int radius,

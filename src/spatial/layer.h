@@ -52,7 +52,7 @@ void uj_layer_halve_luma(UjLayer *chroma, const UjRecipe *recipe, const UjLayer 
 UJ_INLINE void uj_prefetch(const uint8_t *row, size_t size)
 {
     for (size_t i = 0; i < size; i += 64)
-        __builtin_prefetch(row + i, 0, 2);
+        __builtin_prefetch(row + i);
 }
 
 #endif

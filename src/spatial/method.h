@@ -13,8 +13,8 @@
  * Cb and Cr follow if they have luma's resolution, and then alpha. */
 #define UJ_MAX_GUIDES 4
 
-/* Working rows around a row: [0] is that row and [-1] the one above. Rows beyond the picture repeat
- * its first and last. */
+/* Working rows around a row: [0] is that row and [-1] the one above. Guides are mirrored at the
+ * picture's borders. */
 typedef int16_t *const *UjRows;
 
 typedef struct UjLayout {

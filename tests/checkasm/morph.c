@@ -1,0 +1,311 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* The kernels of the morphological engine. */
+
+#include <string.h>
+
+#include "spatial.h"
+#include "spatial/areas.h"
+#include "spatial/survey.h"
+
+#define HEIGHT 48
+
+typedef struct Kernels {
+    UjEdgeDsp edges;
+    UjRunDsp runs;
+    UjAreaDsp areas;
+} Kernels;
+
+static Kernels c, vector;
+
+static void init(void)
+{
+    for (int i = 0; i < 2; i++) {
+        Kernels *k = i ? &vector : &c;
+        const UjIsa isa = i ? checkasm_isa() : UJ_ISA_C;
+
+        uj_edge_dsp_init(&k->edges, isa);
+        uj_run_dsp_init(&k->runs, isa);
+        uj_area_dsp_init(&k->areas, isa);
+    }
+}
+
+static uint32_t *blank_bits(int width)
+{
+    return test_alloc((uj_blocks(width) + 2) * sizeof(uint32_t));
+}
+
+static UjGuides random_guides(int width)
+{
+    UjGuides guides = {.count = width == BENCH_WIDTH ? 1 : test_range(1, UJ_MAX_GUIDES)};
+
+    for (int g = 0; g < guides.count; g++) {
+        guides.rows[g] = random_rows(width, 2, UJ_MAX);
+        guides.is_chroma[g] = g && test_range(0, 1);
+    }
+    return guides;
+}
+
+TEST(find)
+{
+    init();
+    CHECK_CHOSEN(c.edges.find, vector.edges.find);
+    for (int round = 0; round < ROUNDS; round++) {
+        const int width = round_width(round);
+        const UjEdgeTest test = {random_threshold(), random_share(), random_share(),
+                                 round & 1 ? -1 : -(1 << test_range(0, 8))};
+        const UjGuides depth = {.count = 1, .rows = {random_rows(width, 2, UJ_DEPTH_FAR)}};
+        const UjGuides guides =
+            round % 4 == 1 && !test.threshold.slope ? depth : random_guides(width);
+        uint32_t *const a[2] = {blank_bits(width), blank_bits(width)};
+        uint32_t *const b[2] = {blank_bits(width), blank_bits(width)};
+        int *scratch = all_spans(width).start;
+
+        c.edges.find(a, &guides, width, &test, scratch);
+        vector.edges.find(b, &guides, width, &test, scratch);
+        for (int axis = 0; axis < 2; axis++)
+            CHECK_SAME(a[axis], b[axis], uj_blocks(width));
+        if (width == BENCH_WIDTH)
+            BENCH("", width, vector.edges.find(b, &guides, width, &test, scratch));
+    }
+}
+
+TEST(add_unequal)
+{
+    init();
+    CHECK_CHOSEN(c.edges.add_unequal, vector.edges.add_unequal);
+    for (int round = 0; round < ROUNDS; round++) {
+        const int width = round_width(round);
+        uint32_t *const a[2] = {blank_bits(width), blank_bits(width)};
+        uint32_t *const b[2] = {blank_bits(width), blank_bits(width)};
+        UjRows rows = random_rows(width, 1, INT16_MAX);
+
+        a[round & 1][0] = b[round & 1][0] = test_random();
+        c.edges.add_unequal(a, rows, width);
+        vector.edges.add_unequal(b, rows, width);
+        for (int axis = 0; axis < 2; axis++)
+            CHECK_SAME(a[axis], b[axis], uj_blocks(width));
+        if (width == BENCH_WIDTH)
+            BENCH("", width, vector.edges.add_unequal(b, rows, width));
+    }
+}
+
+/* Planes of random bits, with some long stairs and runs drawn in. */
+static UjLattice random_lattice(int width, UjAxis axis)
+{
+    const int words = uj_blocks(width) + UJ_PLANE_BORDER / UJ_BLOCK, stride = words * UJ_BLOCK;
+    const bool has_noise = test_range(0, 3);
+    uint32_t *plane[2];
+
+    for (int i = 0; i < 2; i++) {
+        plane[i] = test_alloc(sizeof(uint32_t) * words * (HEIGHT + 2 * UJ_PLANE_BORDER));
+        plane[i] += words * UJ_PLANE_BORDER;
+        for (int y = 0; y < HEIGHT && has_noise; y++)
+            fill_bits(plane[i] + y * words, uj_blocks(width));
+    }
+    for (int line = 0; line < width / 8; line++) {
+        const int way = test_range(0, 1), bias = test_range(0, 8);
+        int x = test_range(0, width - 1), y = way ? 0 : HEIGHT - 1;
+
+        for (int i = 0; x < width && y > -way && y < HEIGHT; i++) {
+            const UjAxis step = bias < 2 ? !test_range(0, 40) ^ bias : !test_range(0, 20) ^ (i & 1);
+
+            y -= step == UJ_UPRIGHT && !way;
+            plane[step][y * words + x / UJ_BLOCK] |= 1u << x % UJ_BLOCK;
+            y += step == UJ_UPRIGHT && way;
+            x += step == UJ_LEVEL;
+        }
+    }
+    return (UjLattice){.own = plane[axis],
+                       .crossing = plane[!axis],
+                       .along = axis == UJ_LEVEL ? 1 : stride,
+                       .across = axis == UJ_LEVEL ? stride : 1,
+                       .split = test_range(0, 1) ? UINT32_MAX : 0};
+}
+
+static UjSpans move_lattice(UjLattice *lattice, int y, int width)
+{
+    UjSpans spans = all_spans(width);
+
+    lattice->y = y;
+    lattice->origin = y * lattice->along * lattice->across;
+    uj_list_spans(&spans, lattice->own + lattice->origin / UJ_BLOCK, width);
+    return spans;
+}
+
+static UjRuns blank_runs(int width)
+{
+    return (UjRuns){blank_row(width), blank_row(width), blank_row(width)};
+}
+
+static void check_runs(const UjRuns *a, const UjRuns *b, const UjLattice *lattice, int width)
+{
+    for (int x = 0; x < width; x++) {
+        if (uj_plane_bits(lattice->own, lattice->origin + x) & 1) {
+            CHECK_SAME(a->first + x, b->first + x, 1);
+            CHECK_SAME(a->last + x, b->last + x, 1);
+            CHECK_SAME(a->ends + x, b->ends + x, 1);
+        }
+    }
+}
+
+TEST(measure_level)
+{
+    init();
+    CHECK_CHOSEN(c.runs.measure_level, vector.runs.measure_level);
+    for (int round = 0; round < ROUNDS; round++) {
+        const int width = round_width(round);
+        const UjRuns a = blank_runs(width), b = blank_runs(width);
+        UjLattice lattice = random_lattice(width, UJ_LEVEL);
+
+        for (int y = round % 6; y < HEIGHT; y += 6) {
+            const UjSpans spans = move_lattice(&lattice, y, width);
+
+            c.runs.measure_level(&a, &lattice, &spans);
+            vector.runs.measure_level(&b, &lattice, &spans);
+            check_runs(&a, &b, &lattice, width);
+            if (width == BENCH_WIDTH && y < 6)
+                BENCH("", width, vector.runs.measure_level(&b, &lattice, &spans));
+        }
+    }
+}
+
+TEST(measure_upright)
+{
+    init();
+    CHECK_CHOSEN(c.runs.measure_upright, vector.runs.measure_upright);
+    for (int round = 0; round < ROUNDS; round++) {
+        const int width = round_width(round), top = test_range(0, HEIGHT - 6);
+        const UjRuns a = blank_runs(width), b = blank_runs(width);
+        UjLattice lattice = random_lattice(width, UJ_UPRIGHT);
+
+        for (int y = top; y < top + 6; y++) {
+            const UjSpans spans = move_lattice(&lattice, y, width);
+
+            c.runs.measure_upright(&a, &lattice, &spans, round & 1 || y == top);
+            vector.runs.measure_upright(&b, &lattice, &spans, y == top);
+            check_runs(&a, &b, &lattice, width);
+            if (width == BENCH_WIDTH && y == top + 5)
+                BENCH("", width, vector.runs.measure_upright(&b, &lattice, &spans, false));
+        }
+    }
+}
+
+static UjAreas random_areas(int width)
+{
+    return (UjAreas){random_row(width, 0, 16384), random_row(width, 0, 16384),
+                     random_row(width, 1, test_range(0, 1) ? 3 : UNJAG_MAX_SIZE)};
+}
+
+static UjAreas copy_areas(const UjAreas *areas, int width)
+{
+    const size_t size = width * sizeof(int16_t);
+
+    return (UjAreas){memcpy(blank_row(width), areas->before, size),
+                     memcpy(blank_row(width), areas->after, size),
+                     memcpy(blank_row(width), areas->length, size)};
+}
+
+static void check_areas(const UjAreas *a, const UjAreas *b, int width)
+{
+    CHECK_SAME(a->before, b->before, width);
+    CHECK_SAME(a->after, b->after, width);
+    CHECK_SAME(a->length, b->length, width);
+}
+
+TEST(cover_diagonals)
+{
+    init();
+    CHECK_CHOSEN(c.runs.cover_diagonals, vector.runs.cover_diagonals);
+    for (int round = 0; round < ROUNDS; round++) {
+        const int width = round_width(round), limit = test_range(1, UNJAG_MAX_DIAGONAL);
+        const int share = random_share();
+        const UjAreas a = random_areas(width), b = copy_areas(&a, width);
+        UjLattice lattice = random_lattice(width, round & 1);
+
+        for (int y = round % 12; y < HEIGHT; y += 12) {
+            const UjSpans spans = move_lattice(&lattice, y, width);
+
+            c.runs.cover_diagonals(&a, &lattice, &spans, limit, share);
+            vector.runs.cover_diagonals(&b, &lattice, &spans, limit, share);
+            check_areas(&a, &b, width);
+            if (width == BENCH_WIDTH && y < 12)
+                BENCH("", width, vector.runs.cover_diagonals(&b, &lattice, &spans, limit, share));
+        }
+    }
+}
+
+TEST(cover)
+{
+    init();
+    CHECK_CHOSEN(c.areas.cover, vector.areas.cover);
+    for (int round = 0; round < ROUNDS; round++) {
+        const int width = round_width(round), y = test_range(0, 1) ? -1 : test_range(0, 100);
+        const int far = test_range(0, 1) ? 130 : UNJAG_MAX_SIZE - 1;
+        const UjRuns runs = {random_row(width, 0, 60), random_row(width, 40, far),
+                             random_row(width, 0, 63)};
+        const UjAreas a = random_areas(width), b = copy_areas(&a, width);
+        const UjSpans spans = all_spans(width);
+        UjShapes shapes;
+
+        uj_shapes_init(&shapes, &(UnjagMorphParams){.search = round & 1 ? 0 : test_range(1, 64),
+                                                    .whole_runs = round % 3 == 0,
+                                                    .junctions = test_range(0, 2),
+                                                    .rounding = (float)random_share() / UJ_ONE,
+                                                    .restraint = (float)random_share() / UJ_ONE});
+        c.areas.cover(&a, &runs, &spans, y, &shapes);
+        vector.areas.cover(&b, &runs, &spans, y, &shapes);
+        check_areas(&a, &b, width);
+        if (width == BENCH_WIDTH)
+            BENCH("", width, vector.areas.cover(&b, &runs, &spans, y, &shapes));
+    }
+}
+
+TEST(restrain)
+{
+    init();
+    CHECK_CHOSEN(c.areas.restrain, vector.areas.restrain);
+    for (int round = 0; round < ROUNDS; round++) {
+        const int width = round_width(round), restraint = random_share();
+        const UjAreas a = random_areas(width), b = copy_areas(&a, width);
+        const UjGuides guides = random_guides(width);
+        const UjThreshold threshold = random_threshold();
+        const UjSpans spans = all_spans(width);
+
+        c.areas.restrain(&a, &guides, &spans, round & 1, threshold, restraint);
+        vector.areas.restrain(&b, &guides, &spans, round & 1, threshold, restraint);
+        check_areas(&a, &b, width);
+        if (width == BENCH_WIDTH)
+            BENCH("", width,
+                  vector.areas.restrain(&b, &guides, &spans, UJ_LEVEL, threshold, restraint));
+    }
+}
+
+TEST(gather)
+{
+    init();
+    CHECK_CHOSEN(c.areas.gather, vector.areas.gather);
+    for (int round = 0; round < ROUNDS; round++) {
+        const int width = round_width(round);
+        const UnjagOverlap overlap = (round + 1) % 4;
+        const UjWeights a = random_weights(width, UJ_NEAR_TAPS), b = copy_weights(&a, width);
+        uint32_t *bits[3];
+
+        for (int i = 0; i < 3; i++)
+            fill_bits(bits[i] = blank_bits(width), uj_blocks(width));
+
+        const UjSurround around = {random_areas(width),
+                                   random_areas(width),
+                                   random_areas(width),
+                                   bits[0],
+                                   bits[1],
+                                   bits[2]};
+
+        c.areas.gather(&a, &around, overlap);
+        vector.areas.gather(&b, &around, overlap);
+        CHECK_WEIGHTS(a, b, width);
+        check_weights_are_valid(&a);
+        if (width == BENCH_WIDTH)
+            BENCH("", width, vector.areas.gather(&b, &around, overlap));
+    }
+}
