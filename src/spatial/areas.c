@@ -79,7 +79,7 @@ static void restrain_c(const UjAreas *areas, const UjGuides *guides, const UjSpa
             uj_max(sign * (luma[1] - luma[0]), 0) + uj_max(sign * (luma[3] - luma[2]), 0);
         const int step = uj_difference(guides, x, uj_at(axis, 0, -1), (UjAt){0, 0}, -1);
         const int faint = uj_threshold_at(threshold, uj_max(luma[1], luma[2]));
-        const int doubt = 4 * ramp + faint;
+        const int doubt = 8 * uj_min(ramp, 2047) + faint;
         const int kept = uj_ratio(step + 1, step + 1 + uj_scale(doubt, restraint));
 
         areas->before[x] = (int16_t)uj_scale(areas->before[x], kept);

@@ -74,7 +74,8 @@ UJ_INLINE void restrain_axis(UjAreas areas, VGuides guides, const UjSpans *spans
         const vec ramp = v_positive(v_negate_if(falls, luma[1] - luma[0])) +
                          v_positive(v_negate_if(falls, luma[3] - luma[2]));
         const vec step = v_difference(&guides, x, uj_at(axis, 0, -1), (UjAt){0, 0}, -1) + 1;
-        const vec doubt = 4 * ramp + v_threshold_at(threshold, v_max(luma[1], luma[2]));
+        const vec doubt =
+            v_shl(v_min(ramp, v_set(2047)), 3) + v_threshold_at(threshold, v_max(luma[1], luma[2]));
         const vec kept = v_ratio(step, step + v_scale(doubt, v_set(restraint)));
 
         v_store(areas.before + x, v_scale(v_load(areas.before + x), kept));

@@ -123,7 +123,7 @@ static int andreev_short_mask(const UjDlaaRow *row, int x, int first_tap)
     const int near = uj_tap_row(guide, first_tap)[x] + uj_tap_row(guide, first_tap + 1)[x];
     const int far = uj_tap_row(guide, first_tap + UJ_NEAR_TAPS)[x] +
                     uj_tap_row(guide, first_tap + UJ_NEAR_TAPS + 1)[x];
-    const int high_pass = abs(((near + far) >> 2) - own);
+    const int high_pass = abs((near >> 1) - own);
     const int blurred = (2 * (own + near) + far) >> 3;
 
     return uj_scale(uj_ratio(3 * uj_max(high_pass - row->threshold.floor, 0), blurred + 1),
@@ -152,8 +152,9 @@ static void weigh_andreev_c(const UjWeights *weights, const UjDlaaRow *row)
         int weight[UJ_MAX_TAPS] = {0}, rest = UJ_ONE;
 
         if (row->long_share) {
-            const int level = uj_max(16 * row->row_edges[x] - 32768, 0);
-            const int upright = uj_max(16 * row->column_edges[x] - 32768, 0);
+            /* The mask starts where 12 of the 16 pixels lie on an edge. */
+            const int level = 32 * uj_max(row->row_edges[x] - 3072, 0);
+            const int upright = 32 * uj_max(row->column_edges[x] - 3072, 0);
 
             /* Both at once is noise. */
             const int mask = uj_scale(abs(level - upright), row->long_share);

@@ -142,7 +142,7 @@ static void weigh(const UjWeights *weights, const UjDlaaRow *row)
 UJ_INLINE vec andreev_short_mask(const UjDlaaRow *row, vec own, const vec *tap)
 {
     const vec near = tap[0] + tap[1], far = tap[UJ_NEAR_TAPS] + tap[UJ_NEAR_TAPS + 1];
-    const vec edge = v_sub_u(v_abs(((near + far) >> 2) - own), v_set(row->threshold.floor));
+    const vec edge = v_sub_u(v_abs((near >> 1) - own), v_set(row->threshold.floor));
     const vec blurred = (v_shl(own + near, 1) + far) >> 3;
 
     return v_scale(v_ratio(3 * edge, blurred + 1), v_set(row->short_share));
@@ -171,8 +171,8 @@ static void weigh_andreev(const UjWeights *weights, const UjDlaaRow *row)
         for (int t = 0; t < UJ_MAX_TAPS; t++)
             tap[t] = v_load(uj_tap_row(row->guide, t) + x);
         if (row->long_share) {
-            const vec level = v_shl(v_sub_u(v_load(row->row_edges + x), v_set(2048)), 4);
-            const vec upright = v_shl(v_sub_u(v_load(row->column_edges + x), v_set(2048)), 4);
+            const vec level = v_shl(v_sub_u(v_load(row->row_edges + x), v_set(3072)), 5);
+            const vec upright = v_shl(v_sub_u(v_load(row->column_edges + x), v_set(3072)), 5);
             const vec share = v_set(row->long_share);
 
             rest -= andreev_long(weight + UJ_UP, own, tap + UJ_UP, v_load(row->row_mean[1] + x),

@@ -95,6 +95,7 @@ int unjag_smaa_defaults(UnjagSmaaParams *params, UnjagSmaaPreset preset)
     if (preset == UNJAG_SMAA_DEFAULT) {
         tune(params);
         params->common.threshold = 0.08f;
+        params->tolerance = 0.2f;
         params->diagonal = 16;
         return 0;
     }

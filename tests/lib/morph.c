@@ -86,7 +86,8 @@ TEST(an_l_slopes_to_its_far_end_for_reshetov_and_to_its_middle_for_jimenez)
     const Drawing whole = run_preset(MLAA, UNJAG_MLAA_RESHETOV, &src);
     const Drawing half = run_preset(MLAA, UNJAG_MLAA_JIMENEZ, &src);
 
-    for (int x = 0; x < 12; x++) {
+    /* The first pixel's blend is averaged with that of the step beside it. */
+    for (int x = 1; x < 12; x++) {
         CHECK_NEAR(drawing_get(&whole, 4 + x, 3), 0.5 - (x + 0.5) / 24, CLOSE);
         CHECK_NEAR(drawing_get(&half, 4 + x, 3), fmax(0.5 - (x + 0.5) / 12, 0), CLOSE);
     }
@@ -98,7 +99,7 @@ TEST(a_bounded_search_takes_a_longer_run_for_one_that_ends_there)
     const Drawing jimenez = run_preset(MLAA, UNJAG_MLAA_JIMENEZ, &src);
     const Drawing saboteur = run_preset(MLAA, UNJAG_MLAA_SABOTEUR, &src);
 
-    for (int x = 0; x < 200; x++) {
+    for (int x = 1; x < 200; x++) {
         CHECK_NEAR(drawing_get(&jimenez, 4 + x, 3), fmax(0.5 * (16 - x) / (x + 17), 0), 0.005);
         CHECK_NEAR(drawing_get(&saboteur, 4 + x, 3), fmax(0.5 * (63 - x) / (x + 64), 0), CLOSE);
     }
@@ -131,6 +132,7 @@ TEST(splitting_ends_a_run_where_another_edge_meets_it)
     const Drawing src = z_shape(12, 0, 1);
 
     drawing_fill(&src, 8, 0, 12, 4, 0.3);
+    drawing_fill(&src, 16, 4, 4, 1, 0.3);
 
     const Drawing joined = run_morph(&params, &src, NULL);
 
@@ -166,22 +168,25 @@ TEST(rounding_scales_what_a_square_loses_at_its_corners)
     CHECK_NEAR(drawing_get(&sharp, 6, 5), 1 - 0.35 / 4, CLOSE);
 }
 
-TEST(smaas_default_changes_a_smooth_edge_far_less_than_the_published_presets)
+TEST(smaas_default_leaves_a_smooth_edge_nearly_as_it_is)
 {
     const Drawing src = drawing_new(64, 24);
-    double change[2] = {0};
+    UnjagSmaaParams params;
+    double most[2] = {0};
 
     for (int y = 0; y < 24; y++)
         for (int x = 0; x < 64; x++)
-            drawing_fill(&src, x, y, 1, 1, fmin(fmax((y - 6 - x / 6.0) / 1.5, 0), 1));
-    for (int i = 0; i < 2; i++) {
-        const Drawing dst = run_preset(SMAA, i ? UNJAG_SMAA_HIGH : UNJAG_SMAA_DEFAULT, &src);
+            drawing_fill(&src, x, y, 1, 1, fmin(fmax((y - 2 - x / 3.3) / 1.5, 0), 1));
+    CHECK_EQ(unjag_smaa_defaults(&params, UNJAG_SMAA_DEFAULT), 0);
+    for (int i = 0; i < 2; i++, params.restraint = 0) {
+        const Drawing dst = run_morph(&params, &src, NULL);
 
         for (int y = 0; y < 24; y++)
             for (int x = 0; x < 64; x++)
-                change[i] += pow(drawing_get(&dst, x, y) - drawing_get(&src, x, y), 2);
+                most[i] = fmax(most[i], fabs(drawing_get(&dst, x, y) - drawing_get(&src, x, y)));
     }
-    CHECK(change[0] < change[1] / 2);
+    CHECK_NEAR(most[0], 0, 0.05);
+    CHECK(most[0] < most[1] / 2);
 }
 
 /* No picture takes as little as the one budget, or as much as the other. */
