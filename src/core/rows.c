@@ -18,6 +18,28 @@ UjSpans uj_alloc_spans(UjHost *host, int width)
     return (UjSpans){0, uj_alloc(host, uj_blocks(width), sizeof(int))};
 }
 
+/* The table lets compilers use the vector unit that every 64-bit machine has. */
+static uint32_t nonzero_words(const uint32_t *words, int count)
+{
+#define FOUR(i) 1u << (i), 2u << (i), 4u << (i), 8u << (i)
+    static const uint32_t bit[32] = {FOUR(0),  FOUR(4),  FOUR(8),  FOUR(12),
+                                     FOUR(16), FOUR(20), FOUR(24), FOUR(28)};
+    uint32_t mask = 0;
+
+    for (int i = 0; i < uj_min(count, 32); i++)
+        mask |= bit[i] & -(uint32_t)(words[i] != 0);
+    return mask;
+}
+
+uint64_t uj_group_mask(const uint32_t *bits, int x, int width)
+{
+    const uint32_t *words = bits + x / UJ_BLOCK;
+    const int count = uj_blocks(width - x);
+
+    return nonzero_words(words, count) |
+           (count > 32 ? (uint64_t)nonzero_words(words + 32, count - 32) << 32 : 0);
+}
+
 void uj_list_spans(UjSpans *spans, const uint32_t *bits, int width)
 {
     spans->count = 0;

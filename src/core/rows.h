@@ -65,14 +65,7 @@ UJ_INLINE int uj_blocks(int width)
  * follow on machines that do not let them pass. */
 #define UJ_GROUP (64 * UJ_BLOCK)
 
-UJ_INLINE uint64_t uj_group_mask(const uint32_t *bits, int x, int width)
-{
-    uint64_t mask = 0;
-
-    for (int b = uj_blocks(uj_min(x + UJ_GROUP, width)) - 1; b >= x / UJ_BLOCK; b--)
-        mask += mask + (bits[b] != 0);
-    return mask;
-}
+uint64_t uj_group_mask(const uint32_t *bits, int x, int width);
 
 UJ_INLINE void uj_add_spans(UjSpans *spans, int x, uint64_t mask)
 {

@@ -101,8 +101,7 @@ static void cover_diagonals_c(const UjAreas *areas, const UjLattice *lattice, co
             /* The true edge runs at 45 degrees, and cuts a triangle from each pixel. The ends of a
              * short stair are less to be trusted, so they count for less. */
             const int offset = uj_ratio(first * (ahead + 1) + last * (back + 1), 2 * length + 4);
-            const int before = uj_min(16384 + offset, UJ_ONE),
-                      after = uj_min(16384 - offset, UJ_ONE);
+            const int before = 16384 + offset, after = 16384 - offset;
 
             areas->before[x] = (int16_t)uj_scale(uj_scale(before, before), share >> 1);
             areas->after[x] = (int16_t)uj_scale(uj_scale(after, after), share >> 1);

@@ -128,58 +128,60 @@ static void measure_upright(const UjRuns *runs, const UjLattice *lattice, const 
     }
 }
 
-UJ_INLINE void follow_stairs(const UjLattice *l, int p, int slant, int way, uint32_t alive,
-                             int limit, Block *count, Block *offset)
+/* No edge is a step of both slants, so the two are followed in one loop. */
+UJ_INLINE void follow_stairs(const UjLattice *l, int p, int way, const uint32_t steps[2], int limit,
+                             Block *count, Block *offset)
 {
-    uint32_t along = 0, across = 0;
+    uint32_t alive[2] = {steps[0], steps[1]}, toward_before = 0, toward_after = 0;
 
-    for (; alive && limit; limit--) {
-        p += way * (l->along + slant * l->across);
+    for (int k = 1; (alive[0] | alive[1]) && k <= limit; k++) {
+        for (int i = 0; i < 2; i++) {
+            const int slant = 2 * i - 1, at = p + k * way * (l->along + slant * l->across);
+            const uint32_t ended = alive[i] & ~uj_is_step(l, at, slant);
+            const UjStairEnd end = uj_stair_end(l, at, slant, way);
 
-        const uint32_t ended = alive & ~uj_is_step(l, p, slant);
-        const UjStairEnd end = uj_stair_end(l, p, slant, way);
-
-        along |= ended & end.along;
-        across |= ended & end.across;
-        alive ^= ended;
-        add_where(count, alive, 1);
+            toward_before |= ended & (slant * way > 0 ? end.along : end.across);
+            toward_after |= ended & (slant * way > 0 ? end.across : end.along);
+            alive[i] ^= ended;
+        }
+        add_where(count, alive[0] | alive[1], 1);
     }
-    add_where(offset, along, slant * way);
-    add_where(offset, across, -slant * way);
+    add_where(offset, toward_before, 1);
+    add_where(offset, toward_after, -1);
 }
 
-UJ_INLINE void cover_stairs(const UjAreas *areas, const UjLattice *l, int x, int slant, int limit,
-                            int share)
+/* The steps that have another beside them. */
+UJ_INLINE uint32_t stair_steps(const UjLattice *l, int p, int slant)
 {
-    const int p = (l->origin + x) & -UJ_BLOCK, step = l->along + slant * l->across;
-    const uint32_t steps =
-        uj_is_step(l, p, slant) & (uj_is_step(l, p - step, slant) | uj_is_step(l, p + step, slant));
-    Block back = {0}, ahead = {0}, first = {0}, last = {0};
+    const int step = l->along + slant * l->across;
 
-    if (!steps)
-        return;
-    follow_stairs(l, p, slant, -1, steps, limit, &back, &first);
-    follow_stairs(l, p, slant, 1, steps, limit, &ahead, &last);
-    for (int i = 0; i < PARTS; i++) {
-        const vec length = back.part[i] + ahead.part[i] + 1;
-        const vec offset =
-            v_ratio(first.part[i] * (ahead.part[i] + 1) + last.part[i] * (back.part[i] + 1),
-                    2 * length + 4);
-        const vec before = v_min(offset, v_set(16383)) + 16384;
-        const vec after = v_min(-offset, v_set(16383)) + 16384;
-
-        store_where(areas->before + x, steps, i,
-                    v_scale(v_scale(before, before), v_set(share >> 1)));
-        store_where(areas->after + x, steps, i, v_scale(v_scale(after, after), v_set(share >> 1)));
-        store_where(areas->length + x, steps, i, length);
-    }
+    return uj_is_step(l, p, slant) &
+           (uj_is_step(l, p - step, slant) | uj_is_step(l, p + step, slant));
 }
 
 UJ_INLINE void cover_axis(UjAreas areas, UjLattice l, const UjSpans *spans, int limit, int share)
 {
     UJ_FOR_SPANS (x, spans, UJ_BLOCK) {
-        cover_stairs(&areas, &l, x, -1, limit, share);
-        cover_stairs(&areas, &l, x, 1, limit, share);
+        const int p = (l.origin + x) & -UJ_BLOCK;
+        const uint32_t steps[2] = {stair_steps(&l, p, -1), stair_steps(&l, p, 1)};
+        const uint32_t any = steps[0] | steps[1];
+        Block back = {0}, ahead = {0}, first = {0}, last = {0};
+
+        if (!any)
+            continue;
+        follow_stairs(&l, p, -1, steps, limit, &back, &first);
+        follow_stairs(&l, p, 1, steps, limit, &ahead, &last);
+        for (int i = 0; i < PARTS; i++) {
+            const vec length = back.part[i] + ahead.part[i] + 1, half = v_set(share >> 1);
+            const vec offset =
+                v_ratio(first.part[i] * (ahead.part[i] + 1) + last.part[i] * (back.part[i] + 1),
+                        2 * length + 4);
+            const vec before = 16384 + offset, after = 16384 - offset;
+
+            store_where(areas.before + x, any, i, v_scale(v_scale(before, before), half));
+            store_where(areas.after + x, any, i, v_scale(v_scale(after, after), half));
+            store_where(areas.length + x, any, i, length);
+        }
     }
 }
 
