@@ -145,7 +145,7 @@ static int has_reference(AVFilterContext *ctx, const AVFrame *in)
                time, reference_time);
         s->warned_timing = 1;
     }
-    return !used;
+    return !used && reference_time < time;
 }
 
 static int add_to_totals(Totals *totals, const UnjagFlickerResult *result, double time)

@@ -132,3 +132,19 @@ def test_a_reference_of_another_size_is_refused(folder):
 
 def test_two_outputs_cannot_share_a_name(folder):
     assert "same place" in complaint("report", "star.mp4", "--json", "--csv", cwd=folder)
+
+
+def test_a_recording_that_changes_size_is_measured_to_its_end(folder):
+    parts = [
+        ffmpeg("-i", folder / "star.mp4", "-s", size, "-output_ts_offset", offset, "-bf", 0,
+               "-c:v", "libx264", "-f", "mpegts", "-").stdout
+        for size, offset in (("320x180", 1), ("256x144", 1 + FRAMES / RATE))
+    ]
+    (folder / "joined.ts").write_bytes(b"".join(parts))
+    (result,), _ = report(folder, "joined.ts")
+    assert (result["frames"], result["judged"]) == (2 * FRAMES, 2 * FRAMES - 2)
+
+
+def test_a_picture_too_small_for_ssim_still_gives_valid_json(folder):
+    ffmpeg("-i", folder / "star.mp4", "-s", "4x4", folder / "tiny.mkv")
+    assert report(folder, "tiny.mkv", "--reference", "tiny.mkv")[0][0]["ssim"] is None

@@ -11,7 +11,7 @@ from pathlib import Path
 from statistics import fmean
 
 from . import ffmpeg, stats, versions
-from .escape import filter_value
+from .escape import filter_value, url
 from .progress import Progress
 from .versions import Span, Version
 
@@ -31,7 +31,7 @@ class Likeness:
 
     drift: float | None  # the flicker filter's score with reference=1
     psnr: float
-    ssim: float
+    ssim: float | None  # None for a picture smaller than its window
 
 
 @dataclass(frozen=True)
@@ -77,31 +77,35 @@ def read_likeness(log: str, drift: stats.Summary | None) -> Likeness | None:
         return None
     error = fmean(10 ** (-decibels / 10) for decibels in psnr)
     overall = -10 * math.log10(error) if error else math.inf
-    return Likeness(drift.mean if drift else None, overall, fmean(ssim))
+    similarity = fmean(ssim)
+    return Likeness(
+        drift.mean if drift else None, overall, None if math.isnan(similarity) else similarity
+    )
 
 
-def processor_time(version: Version, span: Span, graph: str, turns: int) -> float:
+def processor_time(sample: str, version: Version, graph: str, turns: int) -> float:
     cycle = 2 * TIMED_FRAMES
     source = (
-        f"trim=end_frame={TIMED_FRAMES},split[unjagF][unjagG];[unjagG]reverse[unjagH];"
-        f"[unjagF][unjagH]concat,loop=-1:{cycle},trim=end_frame={turns * cycle},"
-        f"setpts=N/({version.video.rate})/TB"
+        "split[unjagF][unjagG];[unjagG]reverse[unjagH];[unjagF][unjagH]concat,"
+        f"loop=-1:{cycle},trim=end_frame={turns * cycle},setpts=N/({version.video.rate})/TB"
     )
-    # A loop that gets fewer frames than its size may never start, so short clips are padded.
-    source = f"tpad=stop={TIMED_FRAMES}:stop_mode=clone,{source}"
-    args = ["-filter_threads", "1", "-threads", "1", *span.open(version.video), "-map", "0:V:0"]
+    args = ["-filter_threads", "1", "-i", sample, "-vf", f"{source},{graph}", *DISCARD]
     before = resource.getrusage(resource.RUSAGE_CHILDREN)
-    ffmpeg.capture([*args, "-vf", f"{source},{graph}", *DISCARD], version.label)
+    ffmpeg.capture(args, version.label)
     after = resource.getrusage(resource.RUSAGE_CHILDREN)
     return after.ru_utime - before.ru_utime + after.ru_stime - before.ru_stime
 
 
-def milliseconds(version: Version, span: Span) -> float:
-    """Processor time for a frame on one thread, without that of decoding."""
+def milliseconds(version: Version, span: Span, folder: str) -> float:
+    """Processor time for a frame on one thread. Decoding would drown it, so that is done first."""
+    raw = url(Path(folder, "sample.nut"))
+    args = [*span.open(version.video), "-map", "0:V:0", "-frames:v", str(TIMED_FRAMES)]
+    args += ["-vf", f"setpts=N/({version.video.rate})/TB,tpad=stop={TIMED_FRAMES}:stop_mode=clone"]
+    ffmpeg.capture([*args, "-c:v", "rawvideo", raw], version.label)
 
     def extra(turns: int) -> float:
-        plain = processor_time(version, span, "null", turns)
-        return max(processor_time(version, span, version.filters, turns) - plain, 0)
+        plain = processor_time(raw, version, "null", turns)
+        return max(processor_time(raw, version, version.filters, turns) - plain, 0)
 
     turns, seconds = 1, extra(1)
     if seconds < TIMED_SECONDS:
@@ -128,10 +132,10 @@ def measure(
         likeness = None
         if reference:
             likeness = read_likeness(log, stats.summarise(stats.read_frames(drift)))
+        speed = milliseconds(version, span, folder) if version.graph else None
 
     # The first sentence of each: the rest is advice on filter graphs that the user did not write.
     warnings = re.findall(r"flicker_\d+ @ \w+\] \[warning\] (The .*?\.)(?: |$)", log, re.M)
-    speed = milliseconds(version, span) if version.graph else None
     return Measured(
         version, frames, stats.summarise(frames), likeness, speed, list(dict.fromkeys(warnings))
     )

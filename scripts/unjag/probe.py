@@ -72,7 +72,9 @@ def probe(path: Path) -> Video:
     found, log = ffprobe(path, "-show_streams", "-show_format")
     if "detected only with low score" in log and not found:  # by its extension alone
         raise Failure(f"{path}: not a video that FFmpeg can read")
-    if CUT_SHORT.search(log):
+    # A transport stream promises no length, and is made to be cut and joined anywhere.
+    open_ended = found.get("format", {}).get("format_name") == "mpegts"
+    if CUT_SHORT.search(log) and not open_ended:
         raise Failure(f"{path}: truncated, or its recording was never finished")
 
     streams = [s for s in found["streams"] if not s.get("disposition", {}).get("attached_pic")]
@@ -83,7 +85,7 @@ def probe(path: Path) -> Video:
     if "pix_fmt" not in video:
         raise Failure(f"{path}: its video ({video.get('codec_name', 'unknown')}) cannot be decoded")
     duration = float(found["format"].get("duration", 0))
-    if duration:
+    if duration and not open_ended:
         check_whole(path, float(found["format"].get("start_time", 0)) + duration)
 
     tags = {key: value for key, value in video.items() if value not in ("unknown", "reserved")}

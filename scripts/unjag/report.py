@@ -82,18 +82,17 @@ def illustrate(
     time = moments[0] if moments else span.start
     heat_maps = {}
     progress = Progress("heat maps", len(moments) + 1)
+    sides = shown + ([reference] if reference else [])
     try:
         for done, moment in enumerate(moments):
             progress.show(done)
-            heat_maps[moment] = [stills.heat_map(version, span, moment, where) for version in shown]
+            shots = [stills.heat_map(version, moment, where) for version in shown]
+            heat_maps[moment] = stills.take(shots, span, moment)
         progress.show(len(moments))
-        pictures = [
-            (version.label, png)
-            for version in shown + ([reference] if reference else [])
-            if (png := stills.picture(version, shown[0], span, time))
-        ]
+        pngs = stills.take([stills.picture(side, shown[0], time) for side in sides], span, time)
     finally:
         progress.clear()
+    pictures = [(side.label, png) for side, png in zip(sides, pngs) if png]
     title = printable(shown[0].video.path.name)
     return page.Contents(title, results, ranks, notes_on(results), heat_maps, time, pictures)
 

@@ -2,7 +2,12 @@
 
 """The moments that a report shows, and their pictures."""
 
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+
 from . import ffmpeg, stats, versions
+from .escape import url
 from .measure import FILE_TIME, Measured
 from .versions import Span, Version
 
@@ -11,6 +16,13 @@ MOMENTS = 3
 # Temporal filters need the frames before the one that is shown, and so does the flicker filter.
 LEAD_FRAMES = 16
 METER_FRAMES = 5
+
+
+@dataclass(frozen=True)
+class Shot:
+    version: Version
+    filters: str  # after the version's own; their first frame is the picture
+    codec: list[str]
 
 
 def worst_moments(results: list[Measured]) -> list[float]:
@@ -27,29 +39,37 @@ def worst_moments(results: list[Measured]) -> list[float]:
     return moments
 
 
-def grab(version: Version, span: Span, time: float, filters: str, codec: list[str]) -> bytes:
-    """Empty if the version has no frame at that time."""
-    start = max(time - LEAD_FRAMES / float(version.video.rate), span.start)
-    args = [*FILE_TIME, *Span(start, None).open(version.video), "-map", "0:V:0"]
-    args += ["-vf", f"{version.filters},{filters}", "-frames:v", "1", "-fps_mode", "passthrough"]
-    return ffmpeg.capture([*args, *codec, "-f", "image2pipe", "-"], version.label)
-
-
 def at(time: float) -> str:
     return f"select='gte(t,{time - 0.001:.6f})'"
 
 
-def picture(version: Version, original: Version, span: Span, time: float) -> bytes:
+def picture(version: Version, original: Version, time: float) -> Shot:
     """As PNG, at the original's size."""
     filters = f"{at(time)},{versions.conform(version, original, 'rgb24')}"
-    return grab(version, span, time, filters, ["-c:v", "png", "-pred", "mixed"])
+    return Shot(version, filters, ["-c:v", "png", "-pred", "mixed"])
 
 
-def heat_map(version: Version, span: Span, time: float, where: str) -> bytes:
+def heat_map(version: Version, time: float, where: str) -> Shot:
     """As JPEG, with full chroma for the sake of lines one pixel thick."""
     filters = (
         f"{at(time - METER_FRAMES / float(version.video.rate))},"
         f"flicker=view=heatmap{where},{at(time)},"
         "scale=out_color_matrix=bt601:out_range=pc,format=yuvj444p"
     )
-    return grab(version, span, time, filters, ["-c:v", "mjpeg", "-q:v", "4"])
+    return Shot(version, filters, ["-c:v", "mjpeg", "-q:v", "4"])
+
+
+def take(shots: list[Shot], span: Span, time: float) -> list[bytes]:
+    """Seeks once in each file. A shot is empty if its version has no frame at that time."""
+    videos = list(dict.fromkeys(shot.version.video for shot in shots))
+    args = list(FILE_TIME)
+    for video in videos:
+        args += Span(max(time - LEAD_FRAMES / float(video.rate), span.start), None).open(video)
+    with tempfile.TemporaryDirectory(prefix="unjag-") as folder:
+        files = [Path(folder, str(i)) for i in range(len(shots))]
+        for shot, file in zip(shots, files):
+            args += ["-map", f"{videos.index(shot.version.video)}:V:0"]
+            args += ["-vf", f"{shot.version.filters},{shot.filters}", "-frames:v", "1"]
+            args += ["-fps_mode", "passthrough", *shot.codec, "-f", "image2pipe", url(file)]
+        ffmpeg.capture(args, f"the pictures at {time:g} s")
+        return [file.read_bytes() for file in files]

@@ -35,6 +35,9 @@ class Span:
         return min([*known, self.duration] if self.duration else known, default=None)
 
 
+WHOLE = Span(0, None)
+
+
 @dataclass(frozen=True)
 class Version:
     label: str
@@ -107,8 +110,9 @@ def read(args: argparse.Namespace) -> tuple[list[Version], Span]:
     if len(files) == 1:
         labels[0] = "original"
     labels[: len(args.label)] = args.label
+    # Graphs are tried at the very start, which needs no seek.
     return [
-        Version(printable(label), video, graph, try_out(video, graph, span))
+        Version(printable(label), video, graph, try_out(video, graph, WHOLE if graph else span))
         for label, (video, graph) in zip(labels, sources)
     ], span
 
