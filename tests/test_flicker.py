@@ -16,13 +16,16 @@ from meter import mean, measure, measure_all, statuses
 
 WIDTH, HEIGHT = 160, 96
 
+# A pan of several pixels needs more levels of the pyramid to be found in a repeating pattern.
+LARGE = (320, 192)
 
-def rings(frames=8, edge=0.0, step=(0.37, 0.21), period=14):
+
+def rings(frames=8, edge=0.0, step=(0.37, 0.21), size=(WIDTH, HEIGHT)):
     """Panning rings, whose edges are ramps `edge` pixels wide: 0 is aliased, and 1 is coverage."""
-    x, y = centres(WIDTH, HEIGHT)
+    x, y = centres(*size)
     time = np.arange(frames)[:, None, None]
     radius = np.hypot((x + step[0] * time) % 80 - 40, (y + step[1] * time) % 72 - 36)
-    distance = np.abs(radius % period - period / 2) - period / 4
+    distance = np.abs(radius % 14 - 7) - 3.5
     return 0.1 + 0.8 * np.clip(0.5 + distance / max(edge, 1e-9), 0, 1)
 
 
@@ -55,12 +58,12 @@ def log_of(tmp_path, graph, *clips, rates=(60, 60)):
 @pytest.mark.parametrize("edge", [1, 3])
 @pytest.mark.parametrize("step", [(0.37, 0.21), (0.5, 0), (2.3, -1.6)])
 def test_a_smooth_pan_scores_under_a_tenth_of_an_aliased_one(edge, step):
-    smooth, jagged = (mean(measure(yuv(rings(edge=e, step=step)))) for e in (edge, 0))
+    smooth, jagged = (mean(measure(yuv(rings(5, e, step, LARGE)))) for e in (edge, 0))
     assert smooth < jagged / 10
 
 
 def test_a_pan_by_whole_pixels_does_not_flicker(aliased):
-    assert mean(measure(yuv(rings(step=(2, 1))))) < aliased / 20
+    assert mean(measure(yuv(rings(step=(2, 1), size=LARGE)))) < aliased / 20
 
 
 @pytest.mark.parametrize("sigma", [0.5, 1])
