@@ -111,7 +111,7 @@ FILTERS = [
     Filter("taa=velocity=1", sides=(Side("gbrpf32le", draw_rest),)),
     Filter("deaa", sides=(Side("gbrapf32le", draw_distance),)),
     Filter("gbaa", sides=(Side("gbrpf32le", draw_offset),)),
-    Filter("sraa=edges=id", sides=(ids(2),)),
+    Filter("sraa=id=1", sides=(ids(2),)),
     Filter("aaresolve", scale=2, presets=("box", "tent", "directional")),
     Filter("flicker=view=heatmap", smooths=False),
 ]
