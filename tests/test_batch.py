@@ -112,9 +112,11 @@ def test_flicker_statistics_are_those_of_a_single_run(tmp_path, clip):
     assert (tmp_path / "single.csv").read_text().count("judged") > 80
 
 
-def test_default_encoder_keeps_every_timestamp(tmp_path):
+@pytest.mark.parametrize("options", [[], ["--piece", "0", "--encode", "-crf 30"]])
+def test_default_encoder_keeps_every_timestamp(tmp_path, options):
     source = record(tmp_path / "a.mp4", "-enc_time_base", "1:90000", graph=UNEVEN)
-    batch(source, "--filter", "null", "-o", tmp_path / "out.mp4")
+    batch(source, "--filter", "null", *options, "-o", tmp_path / "out.mp4")
+    assert probe(tmp_path / "out.mp4", "-show_streams")["streams"][0]["codec_name"] == "h264"
     assert [t for t, _ in frames(tmp_path / "out.mp4")] == [t for t, _ in frames(source)]
 
 
@@ -140,6 +142,16 @@ def test_sound_subtitles_chapters_and_tags_are_kept(tmp_path, suffix):
 
     assert contents(output) == contents(source)
     assert "Boss" in str(contents(source))
+
+
+def test_cover_is_copied_unfiltered(tmp_path, clip):
+    source, output = tmp_path / "a.mp4", tmp_path / "out.mp4"
+    ffmpeg("-i", clip, "-f", "lavfi", "-i", "testsrc2=32x32:1:1", "-map", "0", "-map", "1",
+           "-c:0", "copy", "-c:1", "png", "-disposition:1", "attached_pic", source)
+    batch(source, "--piece", "2", "-o", output)
+    covers = [ffmpeg("-i", path, "-map", "0:1", "-c", "copy", "-f", "md5", "-").stdout
+              for path in (source, output)]
+    assert covers[0] == covers[1]
 
 
 def test_folder_keeps_its_layout_whatever_the_names(tmp_path, clip):

@@ -148,7 +148,8 @@ def run(args: argparse.Namespace) -> int:
     require_parallel()
     if re.search(r"stats_file\s*=", args.filter):
         raise Failure("each piece would write over the stats_file of the last; use --flicker")
-    settings = Settings(args.filter, args.encode, args.piece, args.overlap, args.flicker)
+    encode = ("-c:v", "libx264", *args.encode)  # for options that name no encoder
+    settings = Settings(args.filter, encode, args.piece, args.overlap, args.flicker)
     hosts = Hosts(args.sshlogin, args.jobs, args.remote_ffmpeg)
     sources = destinations(args.inputs, args.output, args.format)
     failures: list[str] = []

@@ -6,6 +6,7 @@ import os
 import re
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from . import ffmpeg
 from .batch_plan import HEAD_START, Job
@@ -40,12 +41,12 @@ def describe(piece: Path) -> Encoded:
         return Encoded()
 
 
-def mapping(job: Job, video: str) -> list[str]:
-    """The streams of input 0 in their order, with `video` in place of the one that is filtered."""
+def mapping(job: Job, streams: list[dict[str, Any]], video: str) -> list[str]:
+    """These streams of input 0, with `video` in place of the one that is filtered."""
     matroska = job.container == "matroska"
     kinds = ("video", "audio", "subtitle", *(["attachment"] if matroska else []))
     line = ["-c", "copy"]
-    for i, stream in enumerate(s for s in job.streams if s.get("codec_type") in kinds):
+    for i, stream in enumerate(s for s in streams if s.get("codec_type") in kinds):
         origin = stream["index"]
         line += ["-map", video if origin == job.video else f"0:{origin}"]
         line += [f"-map_metadata:s:{i}", f"0:s:{origin}"]
@@ -59,9 +60,10 @@ def mapping(job: Job, video: str) -> list[str]:
 
 def rehearse(job: Job) -> None:
     """Writes one frame to nowhere, to meet now what would otherwise fail after hours."""
-    line = ["-t", "1", "-i", url(job.source), *mapping(job, f"0:{job.video}")]
-    line += ["-c:v:0", "libx264", "-filter:v:0", job.settings.graph, *job.settings.encode]
-    ffmpeg.capture([*line, "-frames:v:0", "1", "-y", os.devnull], str(job.source))
+    streams = [s for s in job.streams if s.get("codec_type") != "video" or s["index"] == job.video]
+    line = ["-t", "1", "-i", url(job.source), *mapping(job, streams, f"0:{job.video}")]
+    line += ["-vf", job.settings.graph, *job.settings.encode, "-frames:v", "1"]
+    ffmpeg.capture([*line, "-y", os.devnull], str(job.source))
 
 
 def merge_stats(job: Job, encoded: list[Encoded], overwrite: bool) -> None:
@@ -91,7 +93,7 @@ def join(job: Job, overwrite: bool) -> None:
 
     line = ["-copyts", "-itsoffset", f"{round(-job.start * 10**6)}us", "-i", url(job.source)]
     line += ["-itsoffset", f"-{HEAD_START}", "-f", "concat", "-auto_convert", "0"]
-    line += ["-i", url(script), *mapping(job, "1:0")]
+    line += ["-i", url(script), *mapping(job, job.streams, "1:0")]
     with safe_output(job.output, overwrite, [job.source]) as draft:
         progress = Progress(job.output.name, sum(piece.seconds for piece in job.pieces))
         ffmpeg.run([*line, "-y", url(draft)], str(job.output), progress)

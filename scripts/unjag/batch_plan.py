@@ -26,6 +26,9 @@ CONTAINERS = {".mkv": "matroska", ".mp4": "mp4", ".mov": "mov"}
 # Seconds added to a piece's times. A muxer would shift it if B-frames put any below zero.
 HEAD_START = 3600
 
+# An uncut video's clock ticks at least this often, since its graph may add frames.
+FINE_RATE = 30000
+
 
 @dataclass(frozen=True)
 class Settings:
@@ -116,7 +119,10 @@ class Job:
             ends = (piece.kept.start, piece.kept.end)
             kept = Range(*(None if pts is None else pts - shift for pts in ends))
             graph += f",settb={self.tick},{kept.trim}"
-            line += ["-enc_time_base", f"{self.tick.numerator}:{self.tick.denominator}"]
+            tick = self.tick
+        else:
+            tick = self.tick / math.ceil(self.tick * FINE_RATE)
+        line += ["-enc_time_base", f"{tick.numerator}:{tick.denominator}"]
         line += ["-vf", graph, "-fps_mode", "passthrough", *self.settings.encode]
         line += ["-output_ts_offset", str(HEAD_START)]
         # Matroska keeps every colour tag but rounds to milliseconds, which MP4 need not.
