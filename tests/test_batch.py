@@ -144,6 +144,15 @@ def test_sound_subtitles_chapters_and_tags_are_kept(tmp_path, suffix):
     assert "Boss" in str(contents(source))
 
 
+@pytest.mark.parametrize("suffix", LOSSLESS)
+def test_hdr_metadata_reaches_the_container(tmp_path, suffix):
+    source = record(tmp_path / "a.mp4", "-x264-params", "cll=1000,400", seconds=2)
+    output = tmp_path / f"out{suffix}"
+    batch(source, "-o", output)
+    [stream] = probe(output, "-show_streams")["streams"]
+    assert [data.get("max_content") for data in stream["side_data_list"]] == [1000]
+
+
 def test_cover_is_copied_unfiltered(tmp_path, clip):
     source, output = tmp_path / "a.mp4", tmp_path / "out.mp4"
     ffmpeg("-i", clip, "-f", "lavfi", "-i", "testsrc2=32x32:1:1", "-map", "0", "-map", "1",

@@ -125,8 +125,10 @@ class Job:
         line += ["-enc_time_base", f"{tick.numerator}:{tick.denominator}"]
         line += ["-vf", graph, "-fps_mode", "passthrough", *self.settings.encode]
         line += ["-output_ts_offset", str(HEAD_START)]
-        # Matroska keeps every colour tag but rounds to milliseconds, which MP4 need not.
-        return [*line, "-f", "matroska" if self.container == "matroska" else "nut", "pipe:3"]
+        # In the output's own container, a piece keeps the tags and precision that the output can.
+        if self.container != "matroska":
+            line += ["-movflags", "frag_keyframe+delay_moov+frag_discont"]
+        return [*line, "-f", self.container, "pipe:3"]
 
 
 def digest(*parts: object) -> str:
