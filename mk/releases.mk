@@ -18,7 +18,8 @@ TRIMMED_FILTERS := alphamerge aresample blend color concat copy crop drawbox ext
 comma := ,
 commas = $(subst $() ,$(comma),$(1))
 
-TRIMMED := --disable-everything --disable-autodetect --disable-network --disable-x86asm \
+# The assembly stays: with --disable-x86asm, swscale gives other bytes on every run.
+TRIMMED := --disable-everything --disable-autodetect --disable-network \
 	--optflags=-O1 --enable-protocol=file,pipe,fd --enable-indev=lavfi \
 	--enable-parser=h264,mjpeg,png,gif,mpegvideo,mpeg4video --enable-bsf=setts \
 	--enable-filter=$(call commas,$(TRIMMED_FILTERS)) \
