@@ -39,8 +39,8 @@ int unjag_gbaa_open(UnjagFilter **filter, const UnjagHost *host, const UnjagForm
 typedef struct UnjagSraaParams {
     UnjagCommon common; /* the default threshold is 0 */
 
-    /* Samples whose distances differ by up to this share, 0 to 1, are on one surface. Lower finds
-     * smaller steps, and loses the edges of surfaces seen at a grazing angle. Default 0.01. */
+    /* The least step in depth that is an edge, as a share of the distance, 0 to 1. Lower finds
+     * creases and shallow steps, and takes a coarse buffer's own steps for edges. Default 0.005. */
     float depth_threshold;
 
     int reserved[8];

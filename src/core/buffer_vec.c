@@ -3,6 +3,10 @@
 #include "core/vec.h"
 #include "core/buffer.h"
 
+/* Bytes ahead. A depth buffer is far larger than the caches, and the hardware stops at each page.
+ */
+#define PREFETCH 4096
+
 typedef int32_t vbits __attribute__((vector_size(sizeof(vhalf))));
 
 UJ_INLINE vbits level_of(const uint8_t *src, UnjagDepthScale scale)
@@ -22,6 +26,8 @@ UJ_INLINE void depth_as(int16_t *dst, const uint8_t *src, int count, UnjagDepthS
         const vec level = v_positive(
             v_narrow((vec)level_of(src, scale), (vec)level_of(src + sizeof(vhalf), scale)));
 
+        __builtin_prefetch(src + PREFETCH);
+        __builtin_prefetch(src + PREFETCH + sizeof(vhalf));
         v_store(dst + x, scale == UNJAG_DEPTH_LINEAR ? level : UJ_DEPTH_FAR - level);
     }
     uj_depth_c(dst + x, src, count - x, scale);

@@ -65,48 +65,68 @@ static void cover_c(const UjWeights *weights, const UjReaches *reaches, int widt
     }
 }
 
-static bool alike(int a, int b, int tolerance)
+static int apart(int a, int b, int most)
 {
-    return (uint16_t)(a - b + tolerance) <= 2 * tolerance;
+    return uj_min(abs((int16_t)(a - b)), most);
 }
 
 /* At an even scale the centre lies between four values. It is on a surface that holds both ends of
  * a diagonal; where an edge parts them two and two, the colour could be either side's. */
-static void centre_c(int16_t *centre, int16_t *known, const UjSubpixels *s, int width)
+static void centre_c(int16_t *centre, int16_t *doubt, const UjSubpixels *s, int width)
 {
     int16_t *const *near = s->value + uj_central_place(s->scale);
     const int right = !(s->scale & 1), below = right * s->scale;
 
     for (int x = 0; x < uj_blocks(width) * UJ_BLOCK; x++) {
-        const bool falling = alike(near[0][x], near[below + right][x], s->tolerance);
+        const int falling = apart(near[0][x], near[below + right][x], s->most);
+        const int rising = apart(near[right][x], near[below][x], s->most);
+        const int from = falling > rising ? right : 0, to = below + right - from;
 
-        centre[x] = near[falling ? 0 : right][x];
-        known[x] = falling || alike(near[right][x], near[below][x], s->tolerance);
+        centre[x] = (int16_t)uj_avg((uint16_t)near[from][x], (uint16_t)near[to][x]);
+        doubt[x] = (int16_t)uj_min(falling, rising);
     }
 }
 
-static bool is_on(const UjSubpixels *s, int place, int tap, int x)
+/* How far a pixel is from the plane of two opposite neighbours. Working depth is itself a little
+ * bent at every doubling, so a slope is allowed some. A centre that an edge parts is halfway
+ * between its sides, and only its doubt stands out. */
+static int bend(const UjSubpixels *s, int tap, int x)
 {
-    return s->known[tap][x] && alike(s->value[place][x], s->centre[tap][x], s->tolerance);
+    const uint16_t before = s->centre[tap][x], after = s->centre[tap + 1][x];
+    const int off = apart(uj_avg(before, after), s->centre[UJ_NEAR_TAPS][x], s->most);
+    const int doubt = s->doubt[UJ_NEAR_TAPS][x] - s->doubt[tap][x] - s->doubt[tap + 1][x];
+
+    return uj_max(off - (apart(before, after, s->most) >> 2), uj_max(doubt, 0));
 }
 
-/* Each place takes the colour of the nearest sample on its own surface, if there is one. */
+static int mismatch(const UjSubpixels *s, int place, int tap, int x)
+{
+    return uj_min(apart(s->value[place][x], s->centre[tap][x], s->most) + s->doubt[tap][x],
+                  s->most);
+}
+
+/* A place takes the colour of the neighbour that it matches best, if that is at least twice as well
+ * as its own pixel. Of equals it takes the nearest. */
 static void reconstruct_c(const UjWeights *weights, const UjSubpixels *s, int width)
 {
     const int places = s->scale * s->scale;
 
     for (int x = 0; x < uj_blocks(width) * UJ_BLOCK; x++) {
-        int tap[UJ_NEAR_TAPS] = {0};
+        const bool on_edge = uj_max(bend(s, UJ_UP, x), bend(s, UJ_LEFT, x)) > s->bend;
+        int tap[UJ_NEAR_TAPS + 1] = {0};
 
-        for (int place = 0; place < places; place++) {
-            bool found = is_on(s, place, UJ_NEAR_TAPS, x);
+        for (int place = 0; on_edge && place < places; place++) {
+            int best = UJ_NEAR_TAPS, least = uj_avg(mismatch(s, place, best, x), 0);
 
-            for (int rank = 0; rank < UJ_NEAR_TAPS && !found; rank++) {
+            for (int rank = 0; rank < UJ_NEAR_TAPS; rank++) {
                 const int t = uj_nearest_tap(s->scale, place, rank);
 
-                found = is_on(s, place, t, x);
-                tap[t] += found * (UJ_ONE / places);
+                if (mismatch(s, place, t, x) < least) {
+                    least = mismatch(s, place, t, x);
+                    best = t;
+                }
             }
+            tap[best] += UJ_ONE / places;
         }
         put_taps(weights, x, tap);
     }

@@ -23,12 +23,18 @@ typedef struct UjReaches {
 /* Depths or IDs at `scale` times the picture's size. */
 typedef struct UjSubpixels {
     int scale;
-    int tolerance;         /* values that differ by no more, modulo 65536, are of one surface */
     int16_t *const *value; /* a row for each place in the pixel, in reading order */
 
-    /* The value where colour was sampled, and whether that is known (1) or not (0): for the near
-     * taps, and last for the pixel itself. */
-    const int16_t *centre[UJ_NEAR_TAPS + 1], *known[UJ_NEAR_TAPS + 1];
+    /* Two values are as far apart as their difference modulo 65536, up to `most`: 1 for IDs. */
+    int most;
+
+    /* A pixel is on an edge if it is further than this from the mean of two opposite neighbours. A
+     * plane is not, however steep. Negative takes every pixel. */
+    int bend;
+
+    /* The value where colour was sampled, and how far off that may be: for the near taps, and last
+     * for the pixel itself. */
+    const int16_t *centre[UJ_NEAR_TAPS + 1], *doubt[UJ_NEAR_TAPS + 1];
 } UjSubpixels;
 
 typedef struct UjCoverageDsp {
@@ -44,7 +50,7 @@ typedef struct UjCoverageDsp {
     void (*reconstruct)(const UjWeights *weights, const UjSubpixels *subpixels, int width);
 
     /* Uses only the first three members of `subpixels`. */
-    void (*centre)(int16_t *centre, int16_t *known, const UjSubpixels *subpixels, int width);
+    void (*centre)(int16_t *centre, int16_t *doubt, const UjSubpixels *subpixels, int width);
 
     /* Within the spans, drops the taps that differ from the pixel by less than this in every guide.
      */

@@ -67,55 +67,74 @@ static void cover(const UjWeights *weights, const UjReaches *reaches, int width,
     }
 }
 
-UJ_INLINE vmask alike(vec a, vec b, int tolerance)
+UJ_INLINE vec distance(vec a, vec b)
 {
-    const vec apart = (vec)((uvec)a - (uvec)b + (uint16_t)tolerance);
-
-    return v_eq(v_sub_u(apart, v_set(2 * tolerance)), v_set(0));
+    return v_abs((vec)((uvec)a - (uvec)b));
 }
 
-static void centre(int16_t *centre, int16_t *known, const UjSubpixels *s, int width)
+static void centre(int16_t *centre, int16_t *doubt, const UjSubpixels *s, int width)
 {
     int16_t *const *near = s->value + uj_central_place(s->scale);
-    const int right = !(s->scale & 1), below = right * s->scale, tolerance = s->tolerance;
+    const int right = !(s->scale & 1), below = right * s->scale;
+    const vec most = v_set(s->most);
 
     for (int x = 0; x < uj_blocks(width) * UJ_BLOCK; x += VEC_LANES) {
-        const vec first = v_load(near[0] + x), second = v_load(near[right] + x);
-        const vmask falling = alike(first, v_load(near[below + right] + x), tolerance);
-        const vmask rising = alike(second, v_load(near[below] + x), tolerance);
+        const vec a = v_load(near[0] + x), b = v_load(near[right] + x);
+        const vec c = v_load(near[below] + x), d = v_load(near[below + right] + x);
+        const vec falling = v_min_u(distance(a, d), most), rising = v_min_u(distance(b, c), most);
 
-        v_store(centre + x, v_select(falling, first, second));
-        v_store(known + x, v_keep(m_or(falling, rising), v_set(1)));
+        v_store(centre + x, v_select(v_gt(falling, rising), v_avg(b, c), v_avg(a, d)));
+        v_store(doubt + x, v_min(falling, rising));
     }
+}
+
+UJ_INLINE vec mismatch(vec value, vec centre, vec doubt, vec most)
+{
+    return v_min_u(v_add_u(distance(value, centre), doubt), most);
+}
+
+UJ_INLINE vec bend_along(const vec *c, const vec *doubt, int tap, vec most)
+{
+    const vec off = v_min_u(distance(v_avg(c[tap], c[tap + 1]), c[UJ_NEAR_TAPS]), most);
+
+    return v_max(off - (v_min_u(distance(c[tap], c[tap + 1]), most) >> 2),
+                 v_sub_u(v_sub_u(doubt[UJ_NEAR_TAPS], doubt[tap]), doubt[tap + 1]));
 }
 
 UJ_INLINE void reconstruct_at(UjWeights w, UjSubpixels s, int width, int scale)
 {
-    const int places = scale * scale;
-    const vmask all = v_eq(v_set(0), v_set(0));
+    const int places = scale * scale, own = UJ_NEAR_TAPS;
+    const vec most = v_set(s.most);
 
     for (int x = 0; x < uj_blocks(width) * UJ_BLOCK; x += VEC_LANES) {
-        vec tap[UJ_NEAR_TAPS] = {{0}}, centres[UJ_NEAR_TAPS + 1];
-        vmask known[UJ_NEAR_TAPS + 1];
+        vec tap[UJ_NEAR_TAPS] = {{0}}, c[UJ_NEAR_TAPS + 1], doubt[UJ_NEAR_TAPS + 1];
 
-        for (int t = 0; t <= UJ_NEAR_TAPS; t++) {
-            centres[t] = v_load(s.centre[t] + x);
-            known[t] = v_gt(v_load(s.known[t] + x), v_set(0));
+        for (int t = 0; t <= own; t++) {
+            c[t] = v_load(s.centre[t] + x);
+            doubt[t] = v_load(s.doubt[t] + x);
         }
+
+        const vec bend =
+            v_max(bend_along(c, doubt, UJ_UP, most), bend_along(c, doubt, UJ_LEFT, most));
+        const vec share = v_keep(v_gt(bend, v_set(s.bend)), v_set(UJ_ONE / places));
+
 #pragma GCC unroll 16
         for (int place = 0; place < places; place++) {
             const vec value = v_load(s.value[place] + x);
-            vmask lost = m_andnot(
-                all, m_and(known[UJ_NEAR_TAPS], alike(value, centres[UJ_NEAR_TAPS], s.tolerance)));
+            vec best = v_set(own),
+                least = v_avg(mismatch(value, c[own], doubt[own], most), v_set(0));
 
+            if (!m_any(v_gt(v_min(least, share), v_set(0))))
+                continue;
             for (int rank = 0; rank < UJ_NEAR_TAPS; rank++) {
                 const int t = uj_nearest_tap(scale, place, rank);
-                const vmask on =
-                    m_and(m_and(lost, known[t]), alike(value, centres[t], s.tolerance));
+                const vec cost = mismatch(value, c[t], doubt[t], most);
 
-                tap[t] += v_keep(on, v_set(UJ_ONE / places));
-                lost = m_andnot(lost, on);
+                best = v_select(v_gt(least, cost), v_set(t), best);
+                least = v_min(least, cost);
             }
+            for (int t = 0; t < UJ_NEAR_TAPS; t++)
+                tap[t] += v_keep(v_eq(best, v_set(t)), share);
         }
         put_taps(&w, x, tap);
     }

@@ -8,6 +8,7 @@
 
 #include "core/buffer.h"
 #include "geometry/coverage.h"
+#include "geometry/samples.h"
 
 /* The reaches of one row toward each near tap. */
 typedef int16_t *Reach[UJ_NEAR_TAPS];
@@ -24,6 +25,7 @@ typedef struct Settings {
 
 typedef struct Edges {
     UjCoverageDsp dsp;
+    UjSampleDsp sample_dsp;
     UjLayout layout;
     Settings settings;
     int16_t *none; /* stands for the rows beyond the picture */
@@ -46,6 +48,7 @@ static void *open_edges(UjHost *host, const UjLayout *layout, const void *params
     if (!e)
         return NULL;
     uj_coverage_dsp_init(&e->dsp, host->isa);
+    uj_sample_dsp_init(&e->sample_dsp, host->isa);
     e->layout = *layout;
     e->settings = *(const Settings *)params;
     e->none = alloc_reach(host, layout->width);
@@ -75,8 +78,14 @@ static void read_channel(const Edges *e, const Scratch *s, int16_t *dst, const U
               shift = UJ_REACH_BITS - 8 + has_sign;
     const float least = has_sign ? -1 : 0;
 
-    if (uj_buffer_sample_size(buffer) == 1 && uj_buffer_is_planar(buffer)) {
-        e->dsp.widen(dst, uj_buffer_row(buffer, channel, y), width, zero, shift);
+    if (uj_buffer_sample_size(buffer) == 1 && buffer->step <= 4) {
+        const uint8_t *src = uj_buffer_row(buffer, channel, y);
+
+        if (buffer->step > 1) {
+            e->sample_dsp.pick(s->values, src, width, buffer->step, 8);
+            src = (const uint8_t *)s->values;
+        }
+        e->dsp.widen(dst, src, width, zero, shift);
         return;
     }
     uj_read_floats(s->values, buffer, channel, 0, y, width, has_sign);

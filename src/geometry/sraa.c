@@ -11,7 +11,7 @@
 
 typedef struct Row {
     int16_t *value[UNJAG_MAX_SCALE * UNJAG_MAX_SCALE];
-    int16_t *centre, *known; /* the margins stay unknown */
+    int16_t *centre, *doubt;
 } Row;
 
 typedef struct Scratch {
@@ -26,7 +26,7 @@ typedef struct Sraa {
     UjLayout layout;
     UnjagSraaParams params;
     Scratch *scratch;
-    int scale, tolerance; /* of the picture in hand */
+    int scale, most, bend; /* of the picture in hand */
 } Sraa;
 
 static void init_scratch(Scratch *s, UjHost *host, int width)
@@ -35,7 +35,7 @@ static void init_scratch(Scratch *s, UjHost *host, int width)
         for (int i = 0; i < UJ_COUNT(row->value); i++)
             row->value[i] = uj_alloc_row(host, width);
         row->centre = uj_alloc_row(host, width);
-        row->known = uj_alloc_row(host, width);
+        row->doubt = uj_alloc_row(host, width);
     }
     s->wide = uj_alloc_row(host, UNJAG_MAX_SCALE * UJ_BLOCK * uj_blocks(width));
 }
@@ -62,7 +62,8 @@ static int begin(void *context, const UnjagSideInputs *side)
     Sraa *f = context;
     const UnjagBuffer *buffer = side->id ? side->id : side->depth;
 
-    f->tolerance = side->id ? 0 : uj_depth_step(f->params.depth_threshold);
+    f->most = side->id ? 1 : INT16_MAX;
+    f->bend = side->id ? -1 : uj_depth_step(f->params.depth_threshold) / 4;
     for (f->scale = 2; f->scale <= UNJAG_MAX_SCALE; f->scale++)
         if (uj_buffer_fits(buffer, f->scale * f->layout.width, f->scale * f->layout.height, 1))
             return 0;
@@ -81,10 +82,10 @@ static void load_row(const Sraa *f, const Scratch *s, const UnjagSideInputs *sid
             uj_read_depth(&f->buffer_dsp, s->wide, side->depth, y * scale + i);
         f->sample_dsp.split(row->value + i * scale, s->wide, width, scale);
     }
-    f->dsp.centre(row->centre, row->known,
-                  &(UjSubpixels){.scale = scale, .tolerance = f->tolerance, .value = row->value},
-                  width);
-    row->known[width] = 0;
+    f->dsp.centre(row->centre, row->doubt,
+                  &(UjSubpixels){.scale = scale, .value = row->value, .most = f->most}, width);
+    uj_fill_margins(row->centre, width);
+    uj_fill_margins(row->doubt, width);
 }
 
 static void weigh(void *context, const UjWindow *window, UjWeights *weights)
@@ -96,10 +97,11 @@ static void weigh(void *context, const UjWindow *window, UjWeights *weights)
     const Row *own = &s->ring[y % 3];
     const UjSubpixels subpixels = {
         .scale = f->scale,
-        .tolerance = f->tolerance,
         .value = own->value,
+        .most = f->most,
+        .bend = f->bend,
         .centre = {up->centre, down->centre, own->centre - 1, own->centre + 1, own->centre},
-        .known = {up->known, down->known, own->known - 1, own->known + 1, own->known},
+        .doubt = {up->doubt, down->doubt, own->doubt - 1, own->doubt + 1, own->doubt},
     };
 
     for (int row = window->fresh ? uj_max(y - 1, 0) : y + 1; row <= uj_min(y + 1, last); row++)
@@ -112,7 +114,7 @@ int unjag_sraa_defaults(UnjagSraaParams *params)
 {
     if (!params)
         return -EINVAL;
-    *params = (UnjagSraaParams){.common = {.strength = 1}, .depth_threshold = 0.01f};
+    *params = (UnjagSraaParams){.common = {.strength = 1}, .depth_threshold = 0.005f};
     return 0;
 }
 

@@ -43,16 +43,19 @@ static UjSubpixels random_subpixels(int scale)
 {
     const int low = test_range(0, 1) ? INT16_MAX - 2 : test_range(-3, 9000);
     int16_t **rows = test_alloc(sizeof(*rows) * (scale * scale + UJ_NEAR_TAPS + 1));
-    UjSubpixels s = {.scale = scale, .tolerance = test_range(0, 2), .value = rows};
+    UjSubpixels s = {.scale = scale,
+                     .value = rows,
+                     .most = test_range(0, 1) ? 1 : INT16_MAX,
+                     .bend = test_range(-1, 1)};
 
     for (int i = 0; i <= scale * scale + UJ_NEAR_TAPS; i++) {
-        rows[i] = random_row(WIDTH, 0, 5);
+        rows[i] = random_row(WIDTH, 0, test_range(0, 5) ? 5 : INT16_MAX);
         for (int x = 0; x < WIDTH; x++)
             rows[i][x] = (int16_t)(rows[i][x] + low);
     }
     for (int t = 0; t <= UJ_NEAR_TAPS; t++) {
         s.centre[t] = rows[scale * scale + t];
-        s.known[t] = random_row(WIDTH, 0, 1);
+        s.doubt[t] = random_row(WIDTH, 0, test_range(0, 3) ? 1 : s.most);
     }
     return s;
 }

@@ -84,7 +84,7 @@ TEST(triangles_that_share_edges_cover_each_sample_once)
                     count[y][run.x0]++;
         }
         for (int i = 0; i < SIZE * SIZE; i++)
-            CHECK_EQ(count[i / SIZE][i % SIZE], 1);
+            CHECK(count[i / SIZE][i % SIZE] == 1);
     }
 }
 
