@@ -97,9 +97,7 @@ static int check_options(AVFilterContext *ctx)
 static int open_taa(AVFilterContext *ctx)
 {
     TaaContext *s = ctx->priv;
-    const int preset = s->jitter     ? UNJAG_TAA_JITTERED
-                       : s->velocity ? UNJAG_TAA_LIVE
-                                     : s->stream.options.preset;
+    const int preset = s->jitter || s->velocity ? UNJAG_TAA_ENGINE : s->stream.options.preset;
     UnjagTaaParams params;
     UnjagTaa *taa;
     int ret;
@@ -107,6 +105,8 @@ static int open_taa(AVFilterContext *ctx)
     if ((ret = check_options(ctx)) < 0 || (ret = unjag_taa_defaults(&params, preset)) < 0)
         return ret;
     ff_unjag_apply_options(&s->stream, &params.common);
+    if (s->velocity && !s->jitter)
+        params.spatial = UNJAG_TAA_SPATIAL_MLAA;
     UNJAG_OVERRIDE(params.spatial, s->spatial);
     UNJAG_OVERRIDE(params.radius, s->radius);
     UNJAG_OVERRIDE(params.feedback, s->feedback);

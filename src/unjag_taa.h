@@ -23,9 +23,9 @@
 
 typedef enum UnjagTaaPreset {
     UNJAG_TAA_DEFAULT,
-    UNJAG_TAA_BEST,     /* a wider window and a finer search */
-    UNJAG_TAA_LIVE,     /* causal */
-    UNJAG_TAA_JITTERED, /* causal, with a longer history: set `jitter` too */
+    UNJAG_TAA_BEST,   /* a wider window and a finer search */
+    UNJAG_TAA_LIVE,   /* causal */
+    UNJAG_TAA_ENGINE, /* for jitter and velocity: causal, a longer history, no spatial pass */
 } UnjagTaaPreset;
 
 typedef enum UnjagTaaSpatial {

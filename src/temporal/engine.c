@@ -13,10 +13,19 @@
 #include "temporal/taa.h"
 
 /* A cell whose vectors are all this close, in 32nds of a pixel, is moved as one. */
-#define EVEN_CELL 4
+#define EVEN_CELL 1
 
-#define VELOCITY_SLACK 64  /* in 32nds of a pixel */
-#define DEPTH_SLACK    128 /* a quarter of a doubling */
+/* See UjAgreement. */
+#define VELOCITY_SLACK 64 /* two pixels */
+#define DEPTH_SLACK    32 /* about 4% */
+#define SLIVER_SPEED   16
+#define SLIVER_MEMORY  8 /* pictures */
+#define WEAR           550
+
+/* Estimated motion errs, so its history is kept shorter. Jitter spoils many a match that is right,
+ * so even a cell with no confidence keeps some. */
+#define ESTIMATED UJ_Q15(0.8)
+#define UNMATCHED UJ_Q15(0.5)
 
 typedef struct Scratch {
     float *velocity[2];            /* rows */
@@ -230,8 +239,10 @@ static void read_band(void *arg, int thread, int row0, int row1)
     const Scratch *s = &engine->scratch[thread];
     const UjField *field = job->field;
     const unsigned select = job->taa->params.select;
+    const bool depth = select & UNJAG_TAA_SELECT_DEPTH;
     const UjAgreement agreement = {select & UNJAG_TAA_SELECT_VELOCITY ? VELOCITY_SLACK : 0,
-                                   select & UNJAG_TAA_SELECT_DEPTH ? DEPTH_SLACK : 0};
+                                   depth ? DEPTH_SLACK : 0, depth ? SLIVER_SPEED : 0,
+                                   SLIVER_MEMORY * DEPTH_SLACK, WEAR};
     int16_t *now[UJ_NB_SURFACE], *then[UJ_NB_SURFACE];
 
     for (int row = row0; row < row1; row++) {
@@ -248,7 +259,7 @@ static void read_band(void *arg, int thread, int row0, int row1)
         for (int y = 0; y < UJ_CELL; y++) {
             plane_rows(now, job->now, y0 + y);
             strip_rows(then, job, s, y);
-            engine->dsp.agree(uj_plane_row(&engine->trust, y0 + y), (const int16_t *const *)now,
+            engine->dsp.agree(uj_plane_row(&engine->trust, y0 + y), now,
                               (const int16_t *const *)then, engine->trust.width, agreement);
         }
         distrust_outside(job, s, y0);
@@ -275,7 +286,7 @@ static void adopt_band(void *arg, int thread, int row0, int row1)
             const ptrdiff_t at = row * field->stride + c;
             const int16_t values[3] = {held(field->x[at] - job->jitter[0]),
                                        held(field->y[at] - job->jitter[1]),
-                                       (int16_t)uj_min(2 * field->confidence[at], UJ_ONE)};
+                                       field->confidence[at] ? ESTIMATED : UNMATCHED};
 
             for (int i = 0; i < 3; i++)
                 for (int y = 0; y < UJ_CELL; y++)
@@ -364,7 +375,7 @@ void uj_engine_warp(const UnjagTaa *taa, int thread, UjBlend *blend, int p, int 
         decimate(trust, src, &engine->trust, format, y0, 0);
     }
     summarise(engine, s, v, src);
-    taa->motion.dsp.warp(warped, src->stride, src, s->middle[0], s->middle[1], y0);
+    taa->motion.dsp.warp(warped, src->stride, src, s->middle[0], s->middle[1], y0, 0, src->width);
     for (int c = 0, x = 0; x < src->width; c++, x += UJ_CELL) {
         if (!is_even(s, c))
             engine->dsp.warp_pixels(warped + x, src, v[0] + x, v[1] + x, x, y0);

@@ -25,16 +25,24 @@ static int falling(int excess, int allowed)
     return allowed ? UJ_ONE - uj_clip(excess - allowed, 0, allowed) * (UJ_ONE / allowed) : UJ_ONE;
 }
 
-static void agree_c(int16_t *trust, const int16_t *const now[UJ_NB_SURFACE],
+static void agree_c(int16_t *trust, int16_t *const now[UJ_NB_SURFACE],
                     const int16_t *const then[UJ_NB_SURFACE], int width, UjAgreement agreement)
 {
     for (int x = 0; x < uj_blocks(width) * UJ_BLOCK; x++) {
         const int turn = uj_max(abs(now[UJ_SURFACE_X][x] - then[UJ_SURFACE_X][x]),
                                 abs(now[UJ_SURFACE_Y][x] - then[UJ_SURFACE_Y][x]));
         const int retreat = now[UJ_SURFACE_DEPTH][x] - then[UJ_SURFACE_DEPTH][x];
+        const int speed = abs(now[UJ_SURFACE_X][x]) + abs(now[UJ_SURFACE_Y][x]);
+        const int most = UJ_ONE - uj_min(speed, UJ_WEAR_SPEED) * agreement.wear;
 
-        trust[x] =
-            (int16_t)uj_min(falling(turn, agreement.velocity), falling(retreat, agreement.depth));
+        if (turn < agreement.sliver && retreat > agreement.depth) {
+            trust[x] = -UJ_ONE;
+            now[UJ_SURFACE_DEPTH][x] -=
+                (int16_t)(uj_min(retreat, agreement.memory) - agreement.depth);
+        } else {
+            trust[x] = (int16_t)uj_min(
+                most, uj_min(falling(turn, agreement.velocity), falling(retreat, agreement.depth)));
+        }
     }
 }
 
@@ -50,7 +58,7 @@ static void summarise_c(int16_t *middle, int16_t *extent, const int16_t *src, pt
             low = uj_min(low, v);
             high = uj_max(high, v);
         }
-        middle[c] = (int16_t)((low + high) >> 1);
+        middle[c] = src[UJ_CELL / 2 * (stride + 1) + c * UJ_CELL];
         extent[c] = (int16_t)(high - low);
     }
 }

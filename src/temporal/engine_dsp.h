@@ -16,11 +16,16 @@ enum {
     UJ_NB_SURFACE,
 };
 
+#define UJ_WEAR_SPEED 8
+
 /* How far the surface that was at a place may differ from the one now there. Trust falls from full
  * at the first figure to none at twice that; 0 turns the test off. */
 typedef struct UjAgreement {
     int velocity; /* a power of two */
     int depth;    /* the same; only a surface that was nearer counts */
+    int sliver;   /* one that was nearer and moved this much alike cannot have uncovered anything */
+    int memory;   /* how much nearer such a sliver is remembered to be, at most */
+    int wear;     /* trust lost to resampling, per 32nd of a pixel up to UJ_WEAR_SPEED */
 } UjAgreement;
 
 typedef struct UjEngineDsp {
@@ -29,10 +34,12 @@ typedef struct UjEngineDsp {
     void (*dilate)(int16_t *const dst[UJ_NB_SURFACE], const int16_t *const src[UJ_NB_SURFACE],
                    ptrdiff_t stride, int width);
 
-    void (*agree)(int16_t *trust, const int16_t *const now[UJ_NB_SURFACE],
+    /* Trust is negative where the history holds a sliver that this picture's samples missed, and
+     * is not to be clamped. The depth of `now` then remembers the sliver, for a few pictures. */
+    void (*agree)(int16_t *trust, int16_t *const now[UJ_NB_SURFACE],
                   const int16_t *const then[UJ_NB_SURFACE], int width, UjAgreement agreement);
 
-    /* For each cell of a strip of one component: the middle of its values, and their extent. */
+    /* For each cell of a strip of one component: the value at its middle, and the extent of all. */
     void (*summarise)(int16_t *middle, int16_t *extent, const int16_t *src, ptrdiff_t stride,
                       int width);
 

@@ -29,7 +29,7 @@ UJ_INLINE vec falling(vec excess, int allowed, int slope)
     return UJ_ONE - v_min(v_sub_u(excess, v_set(allowed)), v_set(allowed)) * v_set(slope);
 }
 
-static void agree(int16_t *trust, const int16_t *const now[UJ_NB_SURFACE],
+static void agree(int16_t *trust, int16_t *const now[UJ_NB_SURFACE],
                   const int16_t *const then[UJ_NB_SURFACE], int width, UjAgreement agreement)
 {
     const int velocity_slope = UJ_ONE / uj_max(agreement.velocity, 1);
@@ -42,10 +42,17 @@ static void agree(int16_t *trust, const int16_t *const now[UJ_NB_SURFACE],
             d[s] = v_load(now[s] + x) - v_load(then[s] + x);
 
         const vec turn = v_max(v_abs(d[UJ_SURFACE_X]), v_abs(d[UJ_SURFACE_Y]));
+        const vec retreat = v_positive(d[UJ_SURFACE_DEPTH]), slack = v_set(agreement.depth);
+        const vmask sliver = m_and(v_gt(v_set(agreement.sliver), turn), v_gt(retreat, slack));
+        const vec agreed = v_min(falling(turn, agreement.velocity, velocity_slope),
+                                 falling(retreat, agreement.depth, depth_slope));
+        const vec speed =
+            v_abs(v_load(now[UJ_SURFACE_X] + x)) + v_abs(v_load(now[UJ_SURFACE_Y] + x));
+        const vec most = UJ_ONE - v_min(speed, v_set(UJ_WEAR_SPEED)) * v_set(agreement.wear);
+        const vec nearer = v_keep(sliver, v_min(retreat, v_set(agreement.memory)) - slack);
 
-        v_store(trust + x,
-                v_min(falling(turn, agreement.velocity, velocity_slope),
-                      falling(v_positive(d[UJ_SURFACE_DEPTH]), agreement.depth, depth_slope)));
+        v_store(trust + x, v_select(sliver, v_set(-UJ_ONE), v_min(most, agreed)));
+        v_store(now[UJ_SURFACE_DEPTH] + x, v_load(now[UJ_SURFACE_DEPTH] + x) - nearer);
     }
 }
 
@@ -69,7 +76,7 @@ static void summarise(int16_t *middle, int16_t *extent, const int16_t *src, ptrd
         low = group_min(low);
         high = ~group_min(~high);
         for (int g = 0; g < VEC_GROUPS; g++) {
-            *middle++ = (int16_t)((low[8 * g] + high[8 * g]) >> 1);
+            *middle++ = src[UJ_CELL / 2 * (stride + 1) + x + g * UJ_CELL];
             *extent++ = (int16_t)(high[8 * g] - low[8 * g]);
         }
     }

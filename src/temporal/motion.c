@@ -15,15 +15,15 @@
 /* A cell is searched if its mismatch is over POOR_MATCH of what a miss by one pixel would cost,
  * plus noise. Another vector must bring it down to BETTER_MATCH of that, after paying TOLL of the
  * same cost for each pixel that it moves. */
-#define POOR_MATCH   0.6f
+#define POOR_MATCH   0.75f
 #define BETTER_MATCH 0.8f
 #define TOLL         0.09f
 #define TOLL_PIXELS  4
-#define FINE_NOISE   4096
-#define COARSE_NOISE 64
+#define FINE_NOISE   20000
+#define COARSE_NOISE 512
 
 #define STEP_REACH 24 /* in 32nds of a pixel: the last step of a pass finds what is this close */
-#define WALK_STEPS 3  /* whole pixels downhill from the best candidate, above the finest level */
+#define WALK_STEPS 2  /* whole pixels downhill from the best candidate, above the finest level */
 
 #define FADE_STEP 24 /* on the working scale: one and a half levels of 8 bits */
 
@@ -157,6 +157,7 @@ typedef struct Search {
     int cost; /* to beat */
     int toll; /* for each pixel away from `start` */
     Vector start;
+    Vector last; /* candidate tried */
 } Search;
 
 static int distance(Vector a, Vector b)
@@ -185,8 +186,11 @@ static void try_vector(Search *s, Vector v)
 
 static void try_distinct(Search *s, Vector v)
 {
-    if (distance(v, s->best) > STEP_REACH && distance(v, s->start) > STEP_REACH)
+    if (distance(v, s->best) > STEP_REACH && distance(v, s->start) > STEP_REACH &&
+        distance(v, s->last) > STEP_REACH) {
         try_vector(s, v);
+        s->last = v;
+    }
 }
 
 static void try_others(Search *s, int c, int row)
@@ -297,6 +301,7 @@ static void distrust_outside(const UjField *field, const UjPlane *plane, int row
 
         confidence[c] = (int16_t)(confidence[c] * inside);
     }
+    confidence[cells] = 0;
 }
 
 static void solve_band(void *arg, int thread, int row0, int row1)
@@ -426,6 +431,25 @@ void uj_motion_check(UjMotion *motion, const UjField *field, const UjPyramid *fr
                      .guide = field,
                      .result = field,
                      .given = true});
+}
+
+bool uj_is_at_rest(UjMotion *motion, const UjField *field, const UjPyramid *from,
+                   const UjPyramid *to)
+{
+    int textured = 0, moving = 0;
+
+    memset(field->x, 0, field->height * field->stride * sizeof(*field->x));
+    memset(field->y, 0, field->height * field->stride * sizeof(*field->y));
+    uj_motion_check(motion, field, from, to);
+    for (int row = 0; row < field->height; row++) {
+        for (ptrdiff_t i = row * field->stride; i < row * field->stride + field->width; i++) {
+            const bool counts = field->contrast[i] > 2 * UJ_WHITE / 219;
+
+            textured += counts;
+            moving += counts & (abs(field->x[i]) + abs(field->y[i]) > UJ_SUBPEL / 8);
+        }
+    }
+    return 4 * moving <= textured;
 }
 
 void uj_motion_chain(UjMotion *motion, const UjField *field, const UjField *first,

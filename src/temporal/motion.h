@@ -70,6 +70,11 @@ UjChange uj_motion_change(UjMotion *motion, const UjPyramid *a, const UjPyramid 
  * anew. `earlier` holds the changes before it, all zero at the start, and is moved on by one. */
 bool uj_is_repeat(UjChange change, UjChange earlier[UJ_REPEAT_MEMORY]);
 
+/* Whether next to nothing moves between two pictures, which tells a repeat that was coded anew from
+ * slow motion after a jolt or a cut. Overwrites the field. */
+bool uj_is_at_rest(UjMotion *motion, const UjField *field, const UjPyramid *from,
+                   const UjPyramid *to);
+
 /* Fills a field from uj_alloc_field(), of the format's size. `hints` is null or another such field,
  * whose vectors are tried where their confidence is not zero and the search's own match is poor. */
 void uj_motion_estimate(UjMotion *motion, const UjField *field, const UjPyramid *from,
@@ -101,7 +106,7 @@ UJ_INLINE void uj_warp(const UjMotion *motion, int16_t *dst, ptrdiff_t stride, c
                        const UjField *field, int row)
 {
     motion->dsp.warp(dst, stride, src, field->x + row * field->stride,
-                     field->y + row * field->stride, row * UJ_CELL);
+                     field->y + row * field->stride, row * UJ_CELL, 0, src->width);
 }
 
 #endif

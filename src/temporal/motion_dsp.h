@@ -49,8 +49,9 @@ typedef struct UjMotionDsp {
      */
     void (*solve)(const UjField *dst, const UjField *src, const UjEquations *equations, int row);
 
+    /* uj_warp() for the blocks from pixel x0 to x1. */
     void (*warp)(int16_t *dst, ptrdiff_t stride, const UjPlane *src, const int16_t *vx,
-                 const int16_t *vy, int y);
+                 const int16_t *vy, int y, int x0, int x1);
 } UjMotionDsp;
 
 void uj_motion_dsp_init(UjMotionDsp *dsp, UjIsa isa);

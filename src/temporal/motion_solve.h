@@ -36,8 +36,8 @@
 
 /* Confidence is TRUST less DISTRUST for each pixel of miss. In the miss, a change of brightness
  * counts by SHIFT_SHARE, and no cell has a squared gradient under FLAT. */
-#define TRUST       1.3f
-#define DISTRUST    1.5f
+#define TRUST       1.1f
+#define DISTRUST    1.2f
 #define SHIFT_SHARE 0.5f
 #define FLAT        16384.0f
 

@@ -82,46 +82,89 @@ UJ_INLINE vec fractions(const int16_t *v)
     return v_shl(g_spread(v) & (UJ_SUBPEL - 1), 15 - UJ_SUBPEL_BITS);
 }
 
+/* Where the cells of a vector come from. Neighbours mostly move by the same whole pixels, and then
+ * one load serves them all. */
+typedef struct Source {
+    const int16_t *cell[VEC_GROUPS];
+    bool abreast;
+} Source;
+
+UJ_INLINE Source locate(const UjPlane *plane, int x, int y, const int16_t *vx, const int16_t *vy)
+{
+    Source source = {.abreast = true};
+
+    for (int g = 0; g < VEC_GROUPS; g++) {
+        source.cell[g] = uj_plane_at(plane, x + g * UJ_CELL, y, vx[g], vy[g]);
+        source.abreast &= source.cell[g] == source.cell[0] + g * UJ_CELL;
+    }
+    return source;
+}
+
+UJ_INLINE vec fetch(const Source *source, ptrdiff_t offset, bool abreast)
+{
+    return abreast ? v_load(source->cell[0] + offset) : g_gather(source->cell, offset);
+}
+
+/* Asks for what the next row of cells will read here: walking along a dozen rows at once defeats
+ * the hardware's prefetcher. */
+UJ_INLINE void prefetch_below(const int16_t *p, ptrdiff_t stride, int first)
+{
+    for (int y = first; y < first + UJ_CELL; y++)
+        __builtin_prefetch(p + y * stride, 0, 2);
+}
+
+UJ_INLINE void measure_cells(const UjCellSums *sums, int c, const int16_t *a, const Source *b,
+                             ptrdiff_t stride, vec fx, vec fy, bool abreast)
+{
+    const vec one = v_set(1);
+    wvec xx = {0}, xy = {0}, yy = {0}, xd = {0}, yd = {0}, dd = {0};
+    vec sum_x = {0}, sum_y = {0}, sum_d = {0};
+    vec above = lerp(fetch(b, 0, abreast), fetch(b, 1, abreast), fx);
+    vec up = v_load(a - stride), here = v_load(a);
+
+    for (ptrdiff_t i = 0; i < UJ_CELL * stride; i += stride) {
+        const vec below =
+            lerp(fetch(b, i + stride, abreast), fetch(b, i + stride + 1, abreast), fx);
+        const vec down = v_load(a + i + stride);
+        const vec gx = v_load(a + i + 1) - v_load(a + i - 1), gy = down - up;
+        const vec d = here - lerp(above, below, fy);
+
+        xx += w_dot(gx, gx);
+        xy += w_dot(gx, gy);
+        yy += w_dot(gy, gy);
+        xd += w_dot(gx, d);
+        yd += w_dot(gy, d);
+        dd += w_dot(d, d);
+        sum_x += gx;
+        sum_y += gy;
+        sum_d += d;
+        above = below;
+        up = here;
+        here = down;
+    }
+    v_store(sums->gradient[c], (vec)w_group_sums(xx, xy, yy, (wvec){0}));
+    v_store(sums->error[c], (vec)w_group_sums(xd, yd, dd, (wvec){0}));
+    v_store(sums->plain[c],
+            (vec)w_group_sums(w_dot(sum_x, one), w_dot(sum_y, one), w_dot(sum_d, one), (wvec){0}));
+}
+
 static void measure(const UjCellSums *sums, const UjPlane *from, const UjPlane *to,
                     const int16_t *vx, const int16_t *vy, int y, int c0, int c1)
 {
     const UjPlane target = *to;
-    const ptrdiff_t stride = target.stride;
-    const vec one = v_set(1);
+    const int16_t *row = uj_plane_row(from, y);
 
     for (int c = c0; c < c1; c += VEC_GROUPS) {
-        const int16_t *a = uj_plane_row(from, y) + (ptrdiff_t)c * UJ_CELL, *b[VEC_GROUPS];
+        const int x = c * UJ_CELL;
+        const Source source = locate(&target, x, y, vx + c, vy + c);
         const vec fx = fractions(vx + c), fy = fractions(vy + c);
-        wvec xx = {0}, xy = {0}, yy = {0}, xd = {0}, yd = {0}, dd = {0};
-        vec sum_x = {0}, sum_y = {0}, sum_d = {0};
 
-        for (int g = 0; g < VEC_GROUPS; g++)
-            b[g] = uj_plane_at(&target, (c + g) * UJ_CELL, y, vx[c + g], vy[c + g]);
-
-        vec above = between(b, 0, fx), up = v_load(a - stride), here = v_load(a);
-
-        for (ptrdiff_t i = 0; i < UJ_CELL * stride; i += stride) {
-            const vec below = between(b, i + stride, fx), down = v_load(a + i + stride);
-            const vec gx = v_load(a + i + 1) - v_load(a + i - 1), gy = down - up;
-            const vec d = here - lerp(above, below, fy);
-
-            xx += w_dot(gx, gx);
-            xy += w_dot(gx, gy);
-            yy += w_dot(gy, gy);
-            xd += w_dot(gx, d);
-            yd += w_dot(gy, d);
-            dd += w_dot(d, d);
-            sum_x += gx;
-            sum_y += gy;
-            sum_d += d;
-            above = below;
-            up = here;
-            here = down;
-        }
-        v_store(sums->gradient[c], (vec)w_group_sums(xx, xy, yy, (wvec){0}));
-        v_store(sums->error[c], (vec)w_group_sums(xd, yd, dd, (wvec){0}));
-        v_store(sums->plain[c], (vec)w_group_sums(w_dot(sum_x, one), w_dot(sum_y, one),
-                                                  w_dot(sum_d, one), (wvec){0}));
+        prefetch_below(row + x, target.stride, UJ_CELL + 1);
+        prefetch_below(source.cell[0], target.stride, UJ_CELL + 1);
+        if (source.abreast)
+            measure_cells(sums, c, row + x, &source, target.stride, fx, fy, true);
+        else
+            measure_cells(sums, c, row + x, &source, target.stride, fx, fy, false);
     }
 }
 
@@ -135,27 +178,39 @@ UJ_INLINE void load_taps(vec taps[UJ_TAPS], const int16_t *v)
         taps[t] = g_lane(g_gather(p, 0), t);
 }
 
+UJ_INLINE void warp_across(vec rows[UJ_CELL + UJ_TAPS - 1], const Source *source, ptrdiff_t stride,
+                           const vec taps[UJ_TAPS], bool abreast)
+{
+    ptrdiff_t at = -2 * stride - 2;
+
+    /* Unrolled, the addresses spill. */
+#pragma GCC unroll 1
+    for (int r = 0; r < UJ_CELL + UJ_TAPS - 1; r++, at += stride) {
+        const vec a = v_shl(fetch(source, at, abreast), 3);
+        const vec b = v_shl(fetch(source, at + UJ_CELL, abreast), 3);
+
+        rows[r] = v_scale(a, taps[0]) + v_scale(g_slide(a, b, 1), taps[1]) +
+                  v_scale(g_slide(a, b, 2), taps[2]) + v_scale(g_slide(a, b, 3), taps[3]) +
+                  v_scale(g_slide(a, b, 4), taps[4]) + v_scale(g_slide(a, b, 5), taps[5]);
+    }
+}
+
 static void warp(int16_t *dst, ptrdiff_t stride, const UjPlane *src, const int16_t *vx,
-                 const int16_t *vy, int y)
+                 const int16_t *vy, int y, int x0, int x1)
 {
     const UjPlane plane = *src;
 
-    for (int x = 0, c = 0; x < uj_blocks(plane.width) * UJ_BLOCK; x += VEC_LANES, c += VEC_GROUPS) {
-        const int16_t *p[VEC_GROUPS];
+    for (int x = x0, c = x0 / UJ_CELL; x < uj_blocks(x1) * UJ_BLOCK;
+         x += VEC_LANES, c += VEC_GROUPS) {
+        const Source source = locate(&plane, x, y, vx + c, vy + c);
         vec taps[UJ_TAPS], rows[UJ_CELL + UJ_TAPS - 1];
 
-        for (int g = 0; g < VEC_GROUPS; g++)
-            p[g] = uj_plane_at(&plane, x + g * UJ_CELL, y, vx[c + g], vy[c + g]);
+        prefetch_below(source.cell[0], plane.stride, UJ_CELL + 3);
         load_taps(taps, vx + c);
-#pragma GCC unroll 13
-        for (int r = 0; r < UJ_CELL + UJ_TAPS - 1; r++) {
-            const vec a = v_shl(g_gather(p, (r - 2) * plane.stride - 2), 3);
-            const vec b = v_shl(g_gather(p, (r - 2) * plane.stride + 6), 3);
-
-            rows[r] = v_scale(a, taps[0]) + v_scale(g_slide(a, b, 1), taps[1]) +
-                      v_scale(g_slide(a, b, 2), taps[2]) + v_scale(g_slide(a, b, 3), taps[3]) +
-                      v_scale(g_slide(a, b, 4), taps[4]) + v_scale(g_slide(a, b, 5), taps[5]);
-        }
+        if (source.abreast)
+            warp_across(rows, &source, plane.stride, taps, true);
+        else
+            warp_across(rows, &source, plane.stride, taps, false);
         load_taps(taps, vy + c);
 #pragma GCC unroll 8
         for (int r = 0; r < UJ_CELL; r++) {

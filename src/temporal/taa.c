@@ -15,15 +15,15 @@ int unjag_taa_defaults(UnjagTaaParams *params, UnjagTaaPreset preset)
         int radius;
         float feedback;
     } presets[] = {
-        [UNJAG_TAA_DEFAULT] = {UNJAG_TAA_SPATIAL_MLAA, 2, 0.47f},
-        [UNJAG_TAA_BEST] = {UNJAG_TAA_SPATIAL_MLAA, 3, 0.47f},
-        [UNJAG_TAA_LIVE] = {UNJAG_TAA_SPATIAL_MLAA, 0, 0.47f},
-        [UNJAG_TAA_JITTERED] = {UNJAG_TAA_SPATIAL_NONE, 0, 0.85f},
+        [UNJAG_TAA_DEFAULT] = {UNJAG_TAA_SPATIAL_MLAA, 2, 0.45f},
+        [UNJAG_TAA_BEST] = {UNJAG_TAA_SPATIAL_MLAA, 3, 0.45f},
+        [UNJAG_TAA_LIVE] = {UNJAG_TAA_SPATIAL_MLAA, 0, 0.45f},
+        [UNJAG_TAA_ENGINE] = {UNJAG_TAA_SPATIAL_NONE, 0, 0.88f},
     };
 
     if (!params || (unsigned)preset >= (unsigned)UJ_COUNT(presets))
         return -EINVAL;
-    *params = (UnjagTaaParams){.common = {.strength = 1, .threshold = 0.02f},
+    *params = (UnjagTaaParams){.common = {.strength = 1, .threshold = 0.025f},
                                .preset = preset,
                                .spatial = presets[preset].spatial,
                                .radius = presets[preset].radius,
@@ -40,7 +40,7 @@ static bool params_are_valid(const UnjagTaaParams *p)
         (p->quincunx && p->jitter != UNJAG_JITTER_MSAA2))
         return false;
     return (unsigned)p->common.view <= UNJAG_VIEW_CONFIDENCE &&
-           (unsigned)p->preset <= UNJAG_TAA_JITTERED &&
+           (unsigned)p->preset <= UNJAG_TAA_ENGINE &&
            (unsigned)p->spatial <= UNJAG_TAA_SPATIAL_FXAA &&
            (unsigned)p->radius <= UNJAG_TAA_MAX_RADIUS && p->feedback >= 0 &&
            p->feedback <= MAX_FEEDBACK && (unsigned)p->jitter <= UNJAG_JITTER_HALTON16 &&
@@ -135,6 +135,7 @@ static void alloc_scratch(UnjagTaa *taa, UjTaaScratch *scratch)
         for (int i = 0; i < 3; i++)
             scratch->chroma[n][i] = uj_alloc_row(host, cells);
     }
+    scratch->spans = uj_alloc_spans(host, width);
     scratch->change = uj_alloc_row(host, strip);
     scratch->taken = uj_alloc_row(host, strip);
     for (int i = 0; i < 3; i++)
@@ -158,14 +159,6 @@ static void alloc_all(UnjagTaa *taa)
         alloc_planes(taa, taa->history);
     if (params->jitter || params->velocity)
         uj_engine_init(taa);
-    for (int p = 0; p < 2; p++) {
-        const int width = uj_plane_width(&taa->format, p);
-        UjSpans *spans = &taa->spans[p];
-
-        *spans = uj_alloc_spans(host, width);
-        for (int x = 0; spans->start && x < width; x += UJ_BLOCK)
-            spans->start[spans->count++] = x;
-    }
     taa->scratch = uj_alloc(host, host->threads, sizeof(*taa->scratch));
     for (int t = 0; taa->scratch && t < host->threads; t++)
         alloc_scratch(taa, &taa->scratch[t]);

@@ -51,6 +51,7 @@ typedef struct UjTaaScratch {
     int16_t *trust[UJ_MAX_NEIGHBOURS][2];                /* for the luma cells under a strip */
     int16_t *chroma[UJ_MAX_NEIGHBOURS][3];               /* x, y and trust for a strip's own */
     int16_t *colour[3];
+    UjSpans spans;
 } UjTaaScratch;
 
 struct UnjagTaa {
@@ -63,7 +64,6 @@ struct UnjagTaa {
     UnjagFilter *spatial;
     struct UjEngine *engine; /* with jitter or velocity */
     int planes;              /* not counting alpha */
-    UjSpans spans[2];        /* all blocks of luma and of chroma */
     UjTaaScratch *scratch;   /* for each thread */
 
     UjKey keys[UJ_MAX_KEYS]; /* a ring */

@@ -12,13 +12,51 @@ static int phase(int v)
     return abs(((v + UJ_SUBPEL / 2) & (UJ_SUBPEL - 1)) - UJ_SUBPEL / 2);
 }
 
+/* A broken wire matches badly even along the right vector. The cells on both sides of it vouch for
+ * that vector, if it is theirs too. */
+static int bridge(const UjField *f, ptrdiff_t i, ptrdiff_t step)
+{
+    for (ptrdiff_t j = i - step; j <= i + step; j += 2 * step)
+        if (abs(f->x[j] - f->x[i]) >= UJ_ALIKE || abs(f->y[j] - f->y[i]) >= UJ_ALIKE)
+            return 0;
+    return uj_min(f->confidence[i - step], f->confidence[i + step]);
+}
+
 static void weigh_c(int16_t *trust, const UjField *field, int row, int full)
 {
     for (int c = 0; c < uj_blocks(field->width) * UJ_BLOCK; c++) {
         const ptrdiff_t i = row * field->stride + c;
-        const int off = uj_min(uj_max(phase(field->x[i]), phase(field->y[i])), UJ_FULL_PHASE);
+        const int speed = uj_max(abs(field->x[i]), abs(field->y[i]));
+        const int doubt = (UJ_ONE - field->confidence[i]) >> UJ_DOUBT_SHIFT;
+        const int moved = uj_min(uj_max(phase(field->x[i]), phase(field->y[i])), speed - doubt);
+        const int off = uj_clip(moved - UJ_NO_PHASE, 0, UJ_PHASE_RAMP);
+        const int sure = uj_max(field->confidence[i],
+                                uj_max(bridge(field, i, 1), bridge(field, i, field->stride)));
 
-        trust[c] = (int16_t)uj_scale(field->confidence[i], off * (full / UJ_FULL_PHASE));
+        trust[c] = (int16_t)uj_scale(sure, off * (full / UJ_PHASE_RAMP));
+    }
+}
+
+static void find_contrast_c(UjSpans *spans, const int16_t *centre, ptrdiff_t stride, int width,
+                            int threshold)
+{
+    spans->count = 0;
+    for (int x0 = 0; x0 < width; x0 += UJ_BLOCK) {
+        bool found = false;
+
+        for (int x = x0; x < x0 + UJ_BLOCK; x++) {
+            Range r = {UJ_MAX, 0};
+
+            for (int y = -1; y <= UJ_CELL; y++) {
+                const int16_t *p = centre + y * stride + x;
+
+                r.low = uj_min(r.low, uj_min(p[-1], p[1]));
+                r.high = uj_max(r.high, uj_max(p[-1], p[1]));
+            }
+            found |= r.high - r.low > threshold;
+        }
+        if (found)
+            spans->start[spans->count++] = x0;
     }
 }
 
@@ -54,9 +92,9 @@ static int local_difference(const UjBlend *b, int n, int x, int y)
 }
 
 /* Small changes are the interpolator's error and the coder's noise, not aliasing. */
-static int cored(int change, int core)
+static int cored(int change, int core, int most)
 {
-    const int size = uj_min(abs(change), uj_max(2 * (abs(change) - core), 0));
+    const int size = uj_min(uj_min(abs(change), most), uj_max(2 * (abs(change) - core), 0));
 
     return change < 0 ? -size : size;
 }
@@ -74,7 +112,7 @@ static void blend_pixel(int16_t *change, int16_t *taken, const UjBlend *b, int x
     const int full = 8 * (high - low), limit = uj_scale(full >> 1, b->tolerance);
     const int own = uj_scale(full, b->own) + 1;
     float sum = (float)own * uj_to_light(b->centre[i], b->light);
-    int total = own;
+    int total = own, varies = 0;
 
     for (int n = 0; n < b->count; n++) {
         const int slack = uj_max(limit - local_difference(b, n, x, y), 0);
@@ -82,14 +120,20 @@ static void blend_pixel(int16_t *change, int16_t *taken, const UjBlend *b, int x
 
         sum += (float)weight * uj_to_light(uj_clip(b->warped[n][i], low, high), b->light);
         total += weight;
+        varies = uj_max(varies, abs(b->unmoved[n][i] - b->centre[i]));
     }
 
     const bool active = high - low > b->threshold;
-    const int result = uj_from_light(sum / (float)total, b->light);
+    const int share = uj_ratio(total - own, total);
+    const int16_t *c = b->centre + i;
+    const int peak = 4 * c[0] - c[-1] - c[1] - c[-b->stride] - c[b->stride];
+    const int mean = uj_from_light(sum / (float)total, b->light);
+    const int result = uj_clip(mean + uj_scale(uj_scale(peak, share), b->sharpen), low, high);
 
-    change[i] = (int16_t)(active ? cored(result - b->centre[i], b->core) : 0);
+    change[i] =
+        (int16_t)(active ? cored(result - b->centre[i], b->core, varies * UJ_STILL_GAIN) : 0);
     if (taken)
-        taken[i] = (int16_t)(active ? uj_ratio(total - own, total) : 0);
+        taken[i] = (int16_t)(active ? share : 0);
 }
 
 static void blend_c(int16_t *change, int16_t *taken, const UjBlend *b)
@@ -105,10 +149,10 @@ static void accumulate_c(int16_t *change, int16_t *taken, const UjBlend *b)
         for (int x = 0; x < uj_blocks(b->width) * UJ_BLOCK; x++) {
             const ptrdiff_t i = y * b->stride + x;
             const Range r = local_range(b->centre + i, b->stride);
-            const int past =
-                uj_clip(b->warped[0][i], b->clamp ? r.low : 0, b->clamp ? r.high : UJ_MAX);
+            const bool clamp = b->clamp && b->trust[0][i] >= 0;
+            const int past = uj_clip(b->warped[0][i], clamp ? r.low : 0, clamp ? r.high : UJ_MAX);
             const bool active = uj_max(r.high, past) - uj_min(r.low, past) > b->threshold;
-            const int weight = active ? uj_scale(b->trust[0][i], UJ_ONE - b->own) : 0;
+            const int weight = active ? uj_scale(abs(b->trust[0][i]), UJ_ONE - b->own) : 0;
             const float now = uj_to_light(b->centre[i], b->light);
             const float step = (uj_to_light(past, b->light) - now) * (float)weight;
 
@@ -127,6 +171,6 @@ static void add_c(int16_t *dst, const int16_t *src, const int16_t *change, int w
 
 void uj_taa_dsp_init(UjTaaDsp *dsp, UjIsa isa)
 {
-    *dsp = (UjTaaDsp){weigh_c, blend_c, accumulate_c, add_c};
+    *dsp = (UjTaaDsp){weigh_c, find_contrast_c, blend_c, accumulate_c, add_c};
     UJ_VEC_CALL(uj_taa_dsp_init, dsp, isa);
 }

@@ -15,6 +15,7 @@
 
 /* See UjBlend. A core is on the working scale. */
 #define TOLERANCE   0.6f
+#define SHARPEN     0.018f
 #define LUMA_CORE   18
 #define CHROMA_CORE 4
 
@@ -83,62 +84,102 @@ static void merge_cells(const UnjagFormat *format, int16_t *const out[3], const 
     }
 }
 
-/* The blend looks a pixel beyond each end of a row, and is to find no difference there. */
-static void warp_strip(const UnjagTaa *taa, int16_t *dst, const UjPlane *centre, const UjPlane *src,
-                       const int16_t *vx, const int16_t *vy, int y0)
-{
-    taa->motion.dsp.warp(dst, src->stride, src, vx, vy, y0);
-    for (int y = 0; y < UJ_CELL; y++, dst += src->stride) {
-        dst[-1] = uj_plane_row(centre, y0 + y)[-1];
-        dst[src->width] = uj_plane_row(centre, y0 + y)[src->width];
-    }
-}
+/* A row of one plane's cells. */
+typedef struct Strip {
+    int p, row;
+    const int16_t *x[UJ_MAX_NEIGHBOURS], *y[UJ_MAX_NEIGHBOURS]; /* each neighbour's vectors */
+    UjBlend blend;
+    int16_t *taken; /* null unless it is to be shown */
+} Strip;
 
-static void blend_strip(const UnjagTaa *taa, int thread, int p, int row)
+static Strip strip_at(const UnjagTaa *taa, const UjTaaScratch *s, int p, int row)
 {
-    const UjTaaScratch *s = &taa->scratch[thread];
-    const UnjagTaaParams *params = &taa->params;
+    const UnjagCommon *common = &taa->params.common;
     const UjPlane *plane = &taa->centre->plane[p];
     const bool chroma = uj_is_chroma(&taa->format, p);
     const bool merged = chroma && uj_is_subsampled(&taa->format);
-    const int half = row & taa->format.log2_chroma_h, y = row * UJ_CELL;
-    const int16_t *centre = uj_plane_row(plane, y);
-    int16_t *taken = params->common.view == UNJAG_VIEW_WEIGHTS ? s->taken : NULL;
-    UjBlend blend = {
-        .centre = centre,
-        .before = centre,
-        .after = centre,
-        .stride = plane->stride,
-        .width = plane->width,
-        .count = taa->nb_neighbours,
-        .own = taa->own_weight,
-        .threshold = (int)(params->common.threshold * (chroma ? 2 * UJ_NEUTRAL : UJ_WHITE)),
-        .core = chroma ? CHROMA_CORE : LUMA_CORE,
-        .tolerance = UJ_Q15(TOLERANCE),
-        .clamp = params->select & UNJAG_TAA_SELECT_COLOR,
-        .light = uj_light(chroma ? UNJAG_LIGHT_LINEAR : params->common.light, &taa->format)};
+    Strip strip = {
+        .p = p,
+        .row = row,
+        .blend = {.centre = uj_plane_row(plane, row * UJ_CELL),
+                  .stride = plane->stride,
+                  .width = plane->width,
+                  .count = taa->nb_neighbours,
+                  .own = taa->own_weight,
+                  .threshold = (int)(common->threshold * (chroma ? UJ_MAX : UJ_WHITE)),
+                  .core = chroma ? CHROMA_CORE : LUMA_CORE,
+                  .sharpen = UJ_Q15(SHARPEN),
+                  .tolerance = UJ_Q15(TOLERANCE),
+                  .clamp = taa->params.select & UNJAG_TAA_SELECT_COLOR,
+                  .light = uj_light(chroma ? UNJAG_LIGHT_LINEAR : common->light, &taa->format)},
+        .taken = common->view == UNJAG_VIEW_WEIGHTS ? s->taken : NULL};
 
-    for (int i = 0; i < taa->nb_neighbours; i++)
-        blend.trust[i] = merged ? s->chroma[i][2] : s->trust[i][half];
+    for (int i = 0; i < taa->nb_neighbours; i++) {
+        const UjField *field = taa->neighbours[i].field;
+
+        strip.x[i] = merged ? s->chroma[i][0] : field->x + row * field->stride;
+        strip.y[i] = merged ? s->chroma[i][1] : field->y + row * field->stride;
+        strip.blend.trust[i] =
+            merged ? s->chroma[i][2] : s->trust[i][row & taa->format.log2_chroma_h];
+    }
+    return strip;
+}
+
+/* Pixels x0 to x1 of a strip. */
+static void blend_run(const UnjagTaa *taa, const UjTaaScratch *s, const Strip *strip, int x0,
+                      int x1)
+{
+    UjBlend b = strip->blend;
+
+    b.before = b.after = b.centre += x0;
+    b.width = x1 - x0;
+    for (int i = 0; i < b.count; i++) {
+        const UjNeighbour *n = &taa->neighbours[i];
+        int16_t *warped = s->warped[i] + x0;
+
+        taa->motion.dsp.warp(s->warped[i], b.stride, &n->key->plane[strip->p], strip->x[i],
+                             strip->y[i], strip->row * UJ_CELL, x0, x1);
+
+        /* The blend looks a pixel beyond each end, and is to find no difference there. */
+        for (ptrdiff_t at = 0; at < UJ_CELL * b.stride; at += b.stride) {
+            warped[at - 1] = b.centre[at - 1];
+            warped[at + b.width] = b.centre[at + b.width];
+        }
+        b.warped[i] = warped;
+        b.unmoved[i] = uj_plane_row(&n->key->plane[strip->p], strip->row * UJ_CELL) + x0;
+        b.trust[i] += x0 / UJ_CELL;
+        if (n->field == &taa->centre->field[UJ_BEFORE])
+            b.before = warped;
+        if (n->field == &taa->centre->field[UJ_AFTER])
+            b.after = warped;
+    }
+    taa->dsp.blend(s->change + x0, strip->taken ? strip->taken + x0 : NULL, &b);
+}
+
+/* Lists in the scratch's spans the blocks for which it wrote a change. */
+static void blend_strip(const UnjagTaa *taa, int thread, int p, int row)
+{
+    UjTaaScratch *s = &taa->scratch[thread];
+    UjSpans *spans = &s->spans;
+    Strip strip = strip_at(taa, s, p, row);
+    const UjBlend *b = &strip.blend;
+
     if (taa->engine) {
-        uj_engine_warp(taa, thread, &blend, p, row);
-        taa->dsp.accumulate(s->change, taken, &blend);
+        uj_engine_warp(taa, thread, &strip.blend, p, row);
+        taa->dsp.accumulate(s->change, strip.taken, b);
+        for (int x = 0; x < b->width; x += UJ_BLOCK)
+            spans->start[spans->count++] = x;
         return;
     }
-    for (int i = 0; i < taa->nb_neighbours; i++) {
-        const UjNeighbour *n = &taa->neighbours[i];
-        const ptrdiff_t at = row * n->field->stride;
+    taa->dsp.find_contrast(spans, b->centre, b->stride, b->width, b->threshold);
+    for (int i = 0, first = 0; i < spans->count; i++) {
+        const int end = spans->start[i] + UJ_BLOCK;
 
-        warp_strip(taa, s->warped[i], plane, &n->key->plane[p],
-                   merged ? s->chroma[i][0] : n->field->x + at,
-                   merged ? s->chroma[i][1] : n->field->y + at, y);
-        blend.warped[i] = s->warped[i];
-        if (n->field == &taa->centre->field[UJ_BEFORE])
-            blend.before = s->warped[i];
-        if (n->field == &taa->centre->field[UJ_AFTER])
-            blend.after = s->warped[i];
+        if (i + 1 == spans->count || spans->start[i + 1] != end) {
+            blend_run(taa, s, &strip, spans->start[first], uj_min(end, b->width));
+            first = i + 1;
+        }
     }
-    taa->dsp.blend(s->change, taken, &blend);
 }
 
 static void write_history(const UnjagTaa *taa, const int16_t *change, int p, int y)
@@ -193,25 +234,27 @@ static void paint_view(const Job *job, const UjTaaScratch *s, ptrdiff_t offset, 
 static void resolve_strip(const Job *job, int thread, int p, int row)
 {
     const UnjagTaa *taa = job->taa;
-    const UjTaaScratch *s = &taa->scratch[thread];
+    UjTaaScratch *s = &taa->scratch[thread];
     const UjPlane *plane = &taa->centre->plane[p];
     const UjLevels levels = uj_plane_levels(&taa->format, p);
     const int gain = uj_export_gain(&levels, 1);
 
-    if (taa->nb_neighbours) {
-        blend_strip(taa, thread, p, row);
-    } else {
+    /* The history and the views read whole rows. */
+    if (uj_taa_has_feedback(&taa->params) || taa->params.common.view != UNJAG_VIEW_RESULT)
         memset(s->change, 0, UJ_CELL * plane->stride * sizeof(*s->change));
+    if (taa->params.common.view == UNJAG_VIEW_WEIGHTS)
         memset(s->taken, 0, UJ_CELL * plane->stride * sizeof(*s->taken));
-    }
+    s->spans.count = 0;
+    if (taa->nb_neighbours)
+        blend_strip(taa, thread, p, row);
     for (int y = row * UJ_CELL; y < uj_min((row + 1) * UJ_CELL, plane->height); y++) {
         const ptrdiff_t offset = y % UJ_CELL * plane->stride;
 
         if (uj_taa_has_feedback(&taa->params))
             write_history(taa, s->change + offset, p, y);
         if (taa->params.common.view == UNJAG_VIEW_RESULT)
-            taa->motion.rows.export(uj_picture_row(job->dst, p, y), s->change + offset,
-                                    &taa->spans[p > 0], plane->width, levels.depth, gain);
+            taa->motion.rows.export(uj_picture_row(job->dst, p, y), s->change + offset, &s->spans,
+                                    plane->width, levels.depth, gain);
         else if (p == 0)
             paint_view(job, s, offset, y);
     }

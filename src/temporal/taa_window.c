@@ -20,7 +20,7 @@ _Static_assert(2 * (MAX_SHOWINGS - 1) + UNJAG_TAA_MAX_DELAY + UJ_REPEAT_MEMORY +
                    UNJAG_TAA_OVERLAP,
                "a result depends on pictures beyond the overlap");
 
-#define FALLOFF 0.85f /* of the weight, from each key to the next farther */
+#define FALLOFF 0.72f /* of the weight, from each key to the next farther */
 
 #define SWAP(type, a, b)                                                                           \
     do {                                                                                           \
@@ -163,8 +163,7 @@ static bool is_repeat(UnjagTaa *taa, const UnjagPicture *src)
 {
     const UjKey *last = key_at(taa, taa->newest);
     UjKey *next = key_at(taa, taa->newest + 1);
-    const bool after_key = last->number == taa->sent - 1;
-    bool repeat;
+    const UjPyramid *previous = last->number == taa->sent - 1 ? &last->pyramid : &taa->repeated;
 
     uj_pyramid_build(&taa->motion, &next->pyramid, src);
     if (taa->ended || taa->params.jitter) {
@@ -173,9 +172,11 @@ static bool is_repeat(UnjagTaa *taa, const UnjagPicture *src)
         return false;
     }
 
-    repeat = uj_is_repeat(
-        uj_motion_change(&taa->motion, &next->pyramid, after_key ? &last->pyramid : &taa->repeated),
-        taa->changes);
+    const UjChange change = uj_motion_change(&taa->motion, &next->pyramid, previous);
+    bool repeat =
+        uj_is_repeat(change, taa->changes) &&
+        (change.peak == 0 || uj_is_at_rest(&taa->motion, next->field, &next->pyramid, previous));
+
     taa->run = repeat ? uj_min(taa->run + 1, MAX_SHOWINGS) : 0;
 
     /* A causal filter has shown its result before it can know of a still, so it holds that. */

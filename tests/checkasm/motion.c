@@ -213,10 +213,10 @@ TEST(warp)
         const UjPlane src = random_plane();
         const int16_t *vx = random_vectors(round), *vy = random_vectors(round);
 
-        c.warp(a, WIDTH, &src, vx, vy, UJ_CELL);
-        vector.warp(b, WIDTH, &src, vx, vy, UJ_CELL);
+        c.warp(a, WIDTH, &src, vx, vy, UJ_CELL, round / 2 * UJ_BLOCK, WIDTH - round);
+        vector.warp(b, WIDTH, &src, vx, vy, UJ_CELL, round / 2 * UJ_BLOCK, WIDTH - round);
         CHECK_SAME(a, b, WIDTH * UJ_CELL);
         if (round == 1)
-            BENCH("", WIDTH * UJ_CELL, vector.warp(b, WIDTH, &src, vx, vy, UJ_CELL));
+            BENCH("", WIDTH * UJ_CELL, vector.warp(b, WIDTH, &src, vx, vy, UJ_CELL, 0, WIDTH));
     }
 }

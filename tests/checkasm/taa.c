@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
+#include <string.h>
+
 #include "checkasm.h"
 #include "temporal/engine_dsp.h"
 #include "temporal/taa_dsp.h"
@@ -48,11 +50,13 @@ static UjBlend random_blend(int round, int count)
                  .threshold = test_range(0, 200),
                  .core = test_range(0, 16),
                  .tolerance = test_range(UJ_ONE / 4, UJ_ONE),
+                 .sharpen = test_range(0, UJ_ONE / 8),
                  .clamp = round % 3 != 1,
                  .light = uj_light(round % 5, &format)};
 
     for (int n = 0; n < count; n++) {
         b.warped[n] = random_neighbour(b.centre);
+        b.unmoved[n] = random_strip(0, UJ_MAX);
         b.trust[n] = random_row(CELLS, 0, b.own);
     }
     b.before = b.warped[0];
@@ -76,21 +80,40 @@ static void check_blend(UjBlendFn *expected, UjBlendFn *kernel, const UjBlend *b
 TEST(weigh)
 {
     int16_t *a = blank_row(CELLS), *b = blank_row(CELLS);
-    UjField field = {.width = CELLS};
+    UjField field = {.stride = STRIDE, .width = CELLS};
 
     init();
     CHECK_CHOSEN(c.weigh, vector.weigh);
     for (int round = 0; round < ROUNDS; round++) {
         const int full = test_range(0, UJ_FULL_WEIGHT);
 
-        field.x = random_row(CELLS, -UJ_MAX_VECTOR, UJ_MAX_VECTOR);
-        field.y = random_row(CELLS, -3, 3);
-        field.confidence = random_row(CELLS, 0, UJ_ONE);
+        field.x = round & 1 ? random_strip(-UJ_MAX_VECTOR, UJ_MAX_VECTOR) : random_strip(30, 44);
+        field.y = random_strip(-7, 7);
+        field.confidence = random_strip(0, UJ_ONE);
         c.weigh(a, &field, 0, full);
         vector.weigh(b, &field, 0, full);
         CHECK_SAME(a, b, CELLS);
     }
     BENCH("", WIDTH * UJ_CELL, vector.weigh(b, &field, 0, UJ_FULL_WEIGHT));
+}
+
+TEST(find_contrast)
+{
+    UjSpans a = all_spans(WIDTH), b = all_spans(WIDTH);
+    const int16_t *centre = NULL;
+
+    init();
+    CHECK_CHOSEN(c.find_contrast, vector.find_contrast);
+    for (int round = 0; round < ROUNDS; round++) {
+        const int threshold = round & 1 ? UJ_MAX - 20 : test_range(0, UJ_MAX);
+
+        centre = random_strip(0, UJ_MAX);
+        c.find_contrast(&a, centre, STRIDE, WIDTH - round, threshold);
+        vector.find_contrast(&b, centre, STRIDE, WIDTH - round, threshold);
+        CHECK_SAME(&a.count, &b.count, 1);
+        CHECK_SAME(a.start, b.start, a.count);
+    }
+    BENCH("", WIDTH * UJ_CELL, vector.find_contrast(&b, centre, STRIDE, WIDTH, 70));
 }
 
 TEST(blend)
@@ -115,7 +138,7 @@ TEST(accumulate)
 
         test_case("round %d", round);
         b.own = test_range(1, UJ_ONE);
-        b.trust[0] = random_strip(0, UJ_ONE);
+        b.trust[0] = random_strip(-UJ_ONE, UJ_ONE);
         check_blend(c.accumulate, vector.accumulate, &b);
     }
 }
@@ -137,7 +160,7 @@ TEST(add)
     BENCH("", WIDTH, vector.add(b, a, a, WIDTH));
 }
 
-static void random_surfaces(const int16_t *strips[UJ_NB_SURFACE], int round)
+static void random_surfaces(int16_t *strips[UJ_NB_SURFACE], int round)
 {
     for (int s = 0; s < UJ_NB_SURFACE; s++)
         strips[s] = round & 1               ? random_strip(0, 300)
@@ -149,37 +172,41 @@ TEST(dilate)
 {
     int16_t *const a[] = {blank_row(WIDTH), blank_row(WIDTH), blank_row(WIDTH)};
     int16_t *const b[] = {blank_row(WIDTH), blank_row(WIDTH), blank_row(WIDTH)};
-    const int16_t *src[UJ_NB_SURFACE];
+    int16_t *src[UJ_NB_SURFACE];
 
     init();
     CHECK_CHOSEN(engine_c.dilate, engine.dilate);
     for (int round = 0; round < ROUNDS; round++) {
         random_surfaces(src, round);
-        engine_c.dilate(a, src, STRIDE, WIDTH - round);
-        engine.dilate(b, src, STRIDE, WIDTH - round);
+        engine_c.dilate(a, (const int16_t **)src, STRIDE, WIDTH - round);
+        engine.dilate(b, (const int16_t **)src, STRIDE, WIDTH - round);
         for (int s = 0; s < UJ_NB_SURFACE; s++)
             CHECK_SAME(a[s], b[s], WIDTH);
     }
-    BENCH("", WIDTH, engine.dilate(b, src, STRIDE, WIDTH));
+    BENCH("", WIDTH, engine.dilate(b, (const int16_t **)src, STRIDE, WIDTH));
 }
 
 TEST(agree)
 {
-    int16_t *a = blank_row(WIDTH), *b = blank_row(WIDTH);
-    const int16_t *now[UJ_NB_SURFACE], *then[UJ_NB_SURFACE];
+    int16_t *a = blank_row(WIDTH), *b = blank_row(WIDTH), *depth = blank_row(WIDTH);
+    int16_t *now[UJ_NB_SURFACE], *then[UJ_NB_SURFACE];
 
     init();
     CHECK_CHOSEN(engine_c.agree, engine.agree);
-    for (int round = 0; round < ROUNDS; round++) {
-        const UjAgreement agreement = {round & 2 ? 64 : 0, round & 4 ? 128 : 0};
+    for (int round = 0; round < 2 * ROUNDS; round++) {
+        const bool deep = round & 4;
+        const UjAgreement agreement = {round & 2 ? 64 : 0, 32 * deep, 100 * deep, 256, 550};
 
         random_surfaces(now, round);
         random_surfaces(then, round);
-        engine_c.agree(a, now, then, WIDTH - round, agreement);
-        engine.agree(b, now, then, WIDTH - round, agreement);
+        memcpy(depth, now[UJ_SURFACE_DEPTH], WIDTH * sizeof(*depth));
+        engine_c.agree(a, (int16_t *[]){now[0], now[1], depth}, (const int16_t **)then, WIDTH,
+                       agreement);
+        engine.agree(b, now, (const int16_t **)then, WIDTH, agreement);
         CHECK_SAME(a, b, WIDTH);
+        CHECK_SAME(depth, now[UJ_SURFACE_DEPTH], WIDTH);
     }
-    BENCH("", WIDTH, engine.agree(b, now, then, WIDTH, (UjAgreement){64, 128}));
+    BENCH("", WIDTH, engine.agree(b, now, (const int16_t **)then, WIDTH, (UjAgreement){0}));
 }
 
 TEST(summarise)

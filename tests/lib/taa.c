@@ -1,0 +1,241 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* What unjag_taa.h promises. Pictures are judged in test_taa.py. */
+
+#include <errno.h>
+#include <math.h>
+
+#include "lib.h"
+
+#define MAX_FRAMES 64
+#define VARIANTS   7
+
+static const char *const formats[] = {"yuv420p", "yuva420p10", "gbrp",    "yuv422p12",
+                                      "gray16",  "gbrap16",    "yuvj440p"};
+
+typedef struct Clip {
+    UnjagFormat format;
+    UnjagPicture frames[MAX_FRAMES];
+    int count;
+    UnjagBuffer velocity, depth;
+} Clip;
+
+static UnjagTaaParams variant(int number)
+{
+    UnjagTaaParams p;
+
+    CHECK_EQ(unjag_taa_defaults(&p, uj_min(number, UNJAG_TAA_ENGINE)), 0);
+    if (number == UNJAG_TAA_BEST)
+        p.radius = UNJAG_TAA_MAX_RADIUS;
+    if (number >= UNJAG_TAA_ENGINE) {
+        p.jitter = number == 4 ? UNJAG_JITTER_MSAA2 : UNJAG_JITTER_HALTON8;
+        p.quincunx = number == 4;
+        p.velocity = number >= 4;
+        p.depth = number >= 5;
+        p.select = number == 6 ? 0 : p.select;
+    }
+    return p;
+}
+
+/* Mostly `usual`, and here and there anything at all. */
+static const uint8_t *floats(const UnjagFormat *format, float usual)
+{
+    static const float odd[] = {NAN, INFINITY, -INFINITY, 0, 1e30f, -700, 3.3f, -0.9f};
+    float *data = test_alloc(sizeof(*data) * format->width * format->height);
+
+    for (int i = 0; i < format->width * format->height; i++)
+        data[i] = test_range(0, 99) ? usual : odd[test_range(0, UJ_COUNT(odd) - 1)];
+    return (const uint8_t *)data;
+}
+
+/* Drifting bands. Each picture is shown up to `showings` times. */
+static Clip clip_new(const char *name, int width, int height, int count, int showings)
+{
+    Clip clip = {.format = format_named(name, width, height), .count = count};
+    const UnjagFormat *f = &clip.format;
+    const ptrdiff_t stride = (ptrdiff_t)sizeof(float) * width;
+
+    for (int n = 0, time = 0, left = 0; n < count; n++, left--) {
+        if (!left) {
+            left = test_range(1, showings);
+            time++;
+        }
+        clip.frames[n] = picture_new(f, LAYOUT_PLAIN);
+        for (int p = 0; p < 4; p++) {
+            for (int y = 0; uj_has_plane(f, p) && y < uj_plane_height(f, p); y++) {
+                for (int x = 0; x < uj_plane_width(f, p); x++) {
+                    const int band = (10 * y + 3 * x + 4 * time) / 70 % 3;
+                    const int value = p == UJ_ALPHA && x > 8 ? 255 : 40 + 80 * ((band + p) % 3);
+
+                    picture_put(f, &clip.frames[n], p, x, y, value << (f->depth - 8));
+                }
+            }
+        }
+    }
+    clip.depth = (UnjagBuffer){.data = {floats(f, 5)},
+                               .stride = {stride, stride},
+                               .width = width,
+                               .height = height,
+                               .type = UNJAG_SAMPLE_FLOAT};
+    clip.velocity = clip.depth;
+    clip.velocity.data[0] = floats(f, 0);
+    clip.velocity.data[1] = floats(f, -0.4f);
+    return clip;
+}
+
+/* Filters frames `first` to `end`, and returns the results in their places. */
+static Clip run(const Clip *clip, int first, int end, const UnjagTaaParams *params, UnjagHost host,
+                int layout)
+{
+    const UnjagSideInputs side = {.velocity = &clip->velocity, .depth = &clip->depth};
+    Clip out = {.format = clip->format, .count = first};
+    UnjagTaa *taa;
+
+    CHECK_EQ(unjag_taa_open(&taa, &host, &clip->format, params), 0);
+    for (int n = first; n <= end; n++) {
+        const UnjagPicture src =
+            n < end ? picture_copy(&clip->format, &clip->frames[n], layout) : (UnjagPicture){0};
+
+        CHECK_EQ(unjag_taa_send(taa, n < end ? &src : NULL, &side), 0);
+        while (unjag_taa_ready(taa)) {
+            out.frames[out.count] = picture_new(&clip->format, layout);
+            CHECK_EQ(unjag_taa_receive(taa, &out.frames[out.count++]), 0);
+        }
+        CHECK(n < out.count + (n == end) + (params->radius ? UNJAG_TAA_MAX_DELAY : 0));
+    }
+    CHECK_EQ(out.count, end);
+    unjag_taa_close(&taa);
+    return out;
+}
+
+static void check_frames(const Clip *a, const Clip *b, int first, int end)
+{
+    for (int n = first; n < end; n++)
+        CHECK_PICTURES(&a->format, &a->frames[n], &b->frames[n]);
+}
+
+TEST(every_size_gives_the_same_bytes_against_guard_pages)
+{
+    for (int n = 0; n < 42; n++) {
+        const char *name = formats[test_range(0, UJ_COUNT(formats) - 1)];
+        const int width = n < 14 ? 1 + n : test_range(15, 130), height = test_range(1, 20);
+        const Clip clip = clip_new(name, width, height, 4, 1);
+        UnjagTaaParams params = variant(n % VARIANTS);
+        const int layout = (n & 1 ? LAYOUT_GUARD_AFTER : LAYOUT_GUARD_BEFORE) | LAYOUT_FLIPPED;
+
+        params.common.view = n % 3 ? UNJAG_VIEW_RESULT : test_range(0, UNJAG_VIEW_CONFIDENCE);
+        test_case("variant %d, %dx%d %s, view %d", n % VARIANTS, width, height, name,
+                  params.common.view);
+
+        const Clip a = run(&clip, 0, 4, &params, (UnjagHost){.cpu_disable = ~0u}, LAYOUT_PLAIN);
+        const Clip b = run(&clip, 0, 4, &params, (UnjagHost){0}, layout);
+
+        check_frames(&a, &b, 0, 4);
+        test_free_all();
+    }
+}
+
+TEST(threads_do_not_change_a_byte)
+{
+    for (int n = 0; n < VARIANTS; n++) {
+        const Clip clip = clip_new(formats[(n + 2) % UJ_COUNT(formats)], 72, 133, 4, 1);
+        const UnjagTaaParams params = variant(n);
+
+        test_case("variant %d", n);
+
+        const Clip a = run(&clip, 0, 4, &params, (UnjagHost){0}, LAYOUT_PLAIN);
+        const Clip b = run(&clip, 0, 4, &params, host_threaded(5), LAYOUT_PLAIN);
+
+        check_frames(&a, &b, 0, 4);
+        CHECK(!pictures_equal(&clip.format, &a.frames[2], &clip.frames[2]));
+    }
+}
+
+TEST(a_stretch_with_overlap_equals_the_whole)
+{
+    for (int round = 0; round < 6; round++) {
+        const Clip clip = clip_new("yuv420p", 40, 24, MAX_FRAMES, 1 + round);
+        const UnjagTaaParams params = variant(round & 1);
+        const int first = test_range(1, 12), end = MAX_FRAMES - test_range(1, 12);
+        const Clip whole = run(&clip, 0, MAX_FRAMES, &params, (UnjagHost){0}, LAYOUT_PLAIN);
+        const Clip part = run(&clip, first, end, &params, (UnjagHost){0}, LAYOUT_PLAIN);
+
+        test_case("round %d", round);
+        check_frames(&part, &whole, first + UNJAG_TAA_OVERLAP, end - UNJAG_TAA_OVERLAP);
+    }
+}
+
+TEST(only_opening_allocates_and_its_failure_leaks_nothing)
+{
+    const Clip clip = clip_new("yuva420p", 20, 12, 6, 2);
+
+    for (int n = 0; n < VARIANTS; n += 5) {
+        const UnjagTaaParams params = variant(n);
+        Allocator all = {0};
+        UnjagTaa *taa;
+
+        run(&clip, 0, clip.count, &params, host_counted(&all), LAYOUT_PLAIN);
+        CHECK_EQ(all.live, 0);
+        for (int call = 1; call <= all.calls; call++) {
+            Allocator failing = {.fail_at = call};
+            const UnjagHost host = host_counted(&failing);
+
+            test_case("variant %d, call %d", n, call);
+            CHECK_EQ(unjag_taa_open(&taa, &host, &clip.format, &params), -ENOMEM);
+            CHECK(!taa && !failing.live);
+        }
+    }
+}
+
+TEST(default_takes_under_100_mb_at_1080p)
+{
+    const UnjagFormat format = format_named("yuv420p", 1920, 1080);
+    const UnjagTaaParams params = variant(UNJAG_TAA_DEFAULT);
+    Allocator allocator = {0};
+    const UnjagHost host = host_counted(&allocator);
+    UnjagTaa *taa;
+
+    CHECK_EQ(unjag_taa_open(&taa, &host, &format, &params), 0);
+    unjag_taa_close(&taa);
+    CHECK_NEAR(allocator.bytes, 0, 100e6);
+}
+
+TEST(calls_out_of_turn_are_refused)
+{
+    const Clip clip = clip_new("gray", 16, 16, 2, 1);
+    const UnjagTaaParams params = variant(5);
+    const UnjagSideInputs side = {.velocity = &clip.velocity, .depth = &clip.depth};
+    UnjagTaa *taa;
+
+    CHECK_EQ(unjag_taa_open(&taa, NULL, &clip.format, &params), 0);
+    CHECK_EQ(unjag_taa_receive(taa, &clip.frames[1]), -EAGAIN);
+    CHECK_EQ(unjag_taa_send(taa, clip.frames, NULL), -EINVAL);
+    CHECK_EQ(unjag_taa_send(taa, clip.frames, &(UnjagSideInputs){.velocity = side.depth}), -EINVAL);
+    CHECK_EQ(unjag_taa_send(taa, clip.frames, &side), 0);
+    CHECK_EQ(unjag_taa_send(taa, clip.frames, &side), -EAGAIN);
+    CHECK_EQ(unjag_taa_receive(taa, &clip.frames[1]), 0);
+    unjag_taa_close(&taa);
+}
+
+TEST(parameters_out_of_range_are_refused)
+{
+    const UnjagFormat format = format_named("gray", 16, 16);
+    UnjagTaaParams p[9];
+    UnjagTaa *taa;
+
+    for (int i = 0; i < UJ_COUNT(p); i++)
+        p[i] = variant(UNJAG_TAA_DEFAULT);
+    p[0].radius = UNJAG_TAA_MAX_RADIUS + 1;
+    p[1].feedback = NAN;
+    p[2].jitter = UNJAG_JITTER_MSAA2;
+    p[3].velocity = 1;
+    p[4].depth = 1;
+    p[5].quincunx = 1;
+    p[6].phase = -1;
+    p[7].spatial = UNJAG_TAA_SPATIAL_FXAA + 1;
+    p[8].common.view = UNJAG_VIEW_CONFIDENCE + 1;
+    for (int i = 0; i < UJ_COUNT(p); i++) {
+        test_case("parameter %d", i);
+        CHECK_EQ(unjag_taa_open(&taa, NULL, &format, &p[i]), -EINVAL);
+    }
+}
