@@ -281,13 +281,12 @@ def test_metadata_log_and_all_three_stats_files_agree(tmp_path):
 @pytest.mark.parametrize("reinit", [1, 0])
 @pytest.mark.parametrize("form", ["log", "csv", "json"])
 def test_the_stats_file_survives_changes_of_size(tmp_path, form, reinit):
-    for i, picture in enumerate(rings(9)):
-        part = np.rint(255 * picture[: (96, 64, 80)[i // 3]]).astype("u1")
-        header = f"P5 {WIDTH} {len(part)} 255\n".encode()
-        (tmp_path / f"{i}.pgm").write_bytes(header + part.tobytes())
+    for i, height in enumerate((96, 64, 80)):
+        part = raw_input(paint(rings(3)[:, :height], "gray"), tmp_path / "in")
+        ffmpeg(*part, "-start_number", 3 * i, tmp_path / "%d.png")
     stats = tmp_path / f"s.{form}"
     stats.write_text("from an earlier run\n" * 99)
-    source = ["-reinit_filter", reinit, "-i", tmp_path / "%d.pgm"]
+    source = ["-reinit_filter", reinit, "-i", tmp_path / "%d.png"]
     ffmpeg(*source, "-vf", f"flicker=f={stats}", "-f", "null", "-")
     frames = read_stats(stats)
     assert [frame["n"] for frame in frames] == list(range(1, 10))
