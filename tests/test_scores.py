@@ -14,9 +14,16 @@ from helpers import FFMPEG
 COLUMNS = ("luma", "steady", "chroma", "detail")
 
 FLOORS = {
-    ("dlaa", "yuv420p"): (2.6, 3.0, 0, 92),
-    ("dlaa", "yuv420p10le"): (2.4, 2.8, -0.2, 92),
-    ("dlaa", "gbrp"): (2.4, 2.8, -0.2, 92),
+    ("dlaa", "yuv420p"): (3.3, 3.7, 0.9, 95),
+    ("dlaa", "yuv420p10le"): (3.3, 3.7, 1.1, 95),
+    ("dlaa", "gbrp"): (3.3, 3.7, 1.3, 95),
+    ("dlaa=preset=andreev", "yuv420p"): (1.7, 2.0, 0.2, 97),
+    ("fxaa", "yuv420p"): (3.1, 3.8, 0.6, 94.5),
+    ("fxaa=preset=console", "yuv420p"): (2.3, 2.5, 0.4, 95),
+    ("mlaa", "yuv420p"): (3.5, 4.2, 0.8, 96),
+    ("mlaa", "gbrp"): (3.5, 4.2, 1.4, 95.5),
+    ("smaa", "yuv420p"): (3.4, 4.2, 0.75, 96),
+    ("smaa=preset=high", "yuv420p"): (2.65, 3.55, 0.65, 97),
     ("taa", "yuv420p"): (4.6, 5.5, 1.2, 91),
     ("taa=preset=best", "yuv420p"): (4.7, 5.6, 1.2, 91),
     ("taa=preset=live", "yuv420p"): (4.1, 4.9, 1.0, 92),
