@@ -110,11 +110,22 @@ static UjField alloc_field(UnjagTaa *taa)
     return uj_alloc_field(&taa->host, taa->format.width, taa->format.height);
 }
 
-static void alloc_key(UnjagTaa *taa, UjKey *key)
+static UjPlane alloc_luma(UnjagTaa *taa)
 {
-    key->smooth = alloc_picture(&taa->host, &taa->format);
+    return uj_alloc_plane(&taa->host, taa->format.width, taa->format.height);
+}
+
+static void alloc_key(UnjagTaa *taa, int k)
+{
+    UjKey *key = &taa->keys[k];
+
+    if (k < taa->nb_smooth)
+        taa->smooth[k] = alloc_picture(&taa->host, &taa->format);
+    if (k < UJ_COUNT(taa->coarse))
+        key->pyramid = taa->coarse[k] = uj_alloc_pyramid(&taa->motion);
+    else
+        key->pyramid.level[0] = alloc_luma(taa);
     alloc_planes(taa, key->plane);
-    key->pyramid = uj_alloc_pyramid(&taa->motion);
     key->field[UJ_BEFORE] = alloc_field(taa);
     key->field[UJ_AFTER] = alloc_field(taa);
     if (taa->format.alpha)
@@ -150,9 +161,9 @@ static void alloc_all(UnjagTaa *taa)
     uj_motion_init(&taa->motion, host, &taa->format);
     uj_spare_init(&taa->spare, host, &taa->format, &params->common);
     taa->hints = alloc_field(taa);
-    taa->repeated = uj_alloc_pyramid(&taa->motion);
+    taa->repeated.level[0] = alloc_luma(taa);
     for (int k = 0; k < taa->nb_keys; k++)
-        alloc_key(taa, &taa->keys[k]);
+        alloc_key(taa, k);
     for (int n = 0; n < 2 * (params->radius - 1); n++)
         taa->chains[n] = alloc_field(taa);
     if (uj_taa_has_feedback(params))
@@ -168,6 +179,7 @@ static int set_up(UnjagTaa *taa)
 {
     taa->planes = taa->format.model == UNJAG_MODEL_GRAY ? 1 : 3;
     taa->nb_keys = uj_max(2 * taa->params.radius + 1, 2);
+    taa->nb_smooth = uj_max(taa->params.radius + 1, 2);
     taa->ended = true;
     uj_taa_dsp_init(&taa->dsp, taa->host.isa);
     alloc_all(taa);

@@ -73,7 +73,13 @@ struct UnjagTaa {
     int64_t sent, received;
     bool ended;
 
-    UjPyramid repeated; /* of the last picture, if that was a repeat */
+    /* Lent to keys in turn: a key needs its `smooth` until it is received, and the coarse levels of
+     * its pyramid until the next has been sent. */
+    UnjagPicture smooth[UNJAG_TAA_MAX_RADIUS + 1];
+    int nb_smooth;
+    UjPyramid coarse[2];
+
+    UjPyramid repeated; /* the finest level of the last picture's, if that was a repeat */
     UjChange changes[UJ_REPEAT_MEMORY];
     int run; /* repeats in a row */
     UjField hints;

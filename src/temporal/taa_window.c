@@ -158,11 +158,21 @@ static void add_key(UnjagTaa *taa, const UnjagPicture *src, const UnjagSideInput
     taa->age = key->linked[UJ_BEFORE] ? uj_min(taa->age + 1, INT16_MAX) : 0;
 }
 
+static UjKey *furnish_key(UnjagTaa *taa, int64_t index)
+{
+    UjKey *key = key_at(taa, index);
+
+    key->smooth = taa->smooth[index % taa->nb_smooth];
+    for (int l = 1; l < taa->motion.levels; l++)
+        key->pyramid.level[l] = taa->coarse[index & 1].level[l];
+    return key;
+}
+
 /* Builds the picture's pyramid, where the next key's goes unless it is a repeat. */
 static bool is_repeat(UnjagTaa *taa, const UnjagPicture *src)
 {
     const UjKey *last = key_at(taa, taa->newest);
-    UjKey *next = key_at(taa, taa->newest + 1);
+    UjKey *next = furnish_key(taa, taa->newest + 1);
     const UjPyramid *previous = last->number == taa->sent - 1 ? &last->pyramid : &taa->repeated;
 
     uj_pyramid_build(&taa->motion, &next->pyramid, src);
@@ -187,7 +197,7 @@ static bool is_repeat(UnjagTaa *taa, const UnjagPicture *src)
         repeat = false;
     }
     if (repeat)
-        SWAP(UjPyramid, next->pyramid, taa->repeated);
+        SWAP(UjPlane, next->pyramid.level[0], taa->repeated.level[0]);
     return repeat;
 }
 

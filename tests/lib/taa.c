@@ -187,7 +187,7 @@ TEST(only_opening_allocates_and_its_failure_leaks_nothing)
     }
 }
 
-TEST(default_takes_under_100_mb_at_1080p)
+TEST(default_takes_under_85_mb_at_1080p)
 {
     const UnjagFormat format = format_named("yuv420p", 1920, 1080);
     const UnjagTaaParams params = variant(UNJAG_TAA_DEFAULT);
@@ -197,7 +197,7 @@ TEST(default_takes_under_100_mb_at_1080p)
 
     CHECK_EQ(unjag_taa_open(&taa, &host, &format, &params), 0);
     unjag_taa_close(&taa);
-    CHECK_NEAR(allocator.bytes, 0, 100e6);
+    CHECK_NEAR(allocator.bytes, 0, 85e6);
 }
 
 TEST(calls_out_of_turn_are_refused)
