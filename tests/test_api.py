@@ -7,10 +7,16 @@ import subprocess
 import pytest
 
 from clips import paint, shards
-from filters import each_filter
+from filters import FILTERS, Filter, Side
 from helpers import BUILD, TIMEOUT, c_test_names, ffmpeg, raw_input, require
 
 PROGRAM = BUILD / "obj" / "api" / "test-api"
+
+# The program fills side inputs with random bytes, so these need no way to draw them.
+ROWS = FILTERS + [
+    Filter("taa=mask=1", sides=(Side("gray10le", None),)),
+    Filter("smaa=depth=1:mask=1", sides=(Side("grayf32le", None), Side("gray", None))),
+]
 
 
 @pytest.fixture(scope="module")
@@ -27,7 +33,7 @@ def changing_stream(tmp_path_factory):
 
 
 @pytest.mark.parametrize("name", c_test_names("api"))
-@each_filter
+@pytest.mark.parametrize("row", ROWS, ids=lambda row: row.graph)
 def test_api(row, name, changing_stream, tmp_path):
     if not PROGRAM.exists():
         pytest.skip("needs `make api-tests`")

@@ -10,7 +10,7 @@ import pytest
 
 from clips import LUMA, Clip, centres, colours_of, paint
 from filters import each_smoother
-from helpers import apply_all
+from helpers import apply_all, series
 
 WIDTH, HEIGHT = 96, 64
 GAMMA = 2.2
@@ -221,6 +221,17 @@ def test_white_on_transparent_black_gets_smooth_alpha_and_no_dark_fringe(row, pi
     alpha = after[..., 3:]
     assert (after[..., :3] * alpha + 1 - alpha).min() > 0.97
     assert error_left(before[..., 3], after[..., 3], PICTURES["transparent"].coverage) < 0.75
+
+
+@each_smoother
+def test_premultiplied_colour_stays_within_its_alpha(row):
+    if series() < (8, 1):
+        pytest.skip("frames have an alpha mode from FFmpeg 8.1")
+    picture = PICTURES["transparent"]
+    clip, tag = still(picture, "gbrap", row.scale), "setparams=alpha_mode=premultiplied"
+    (result,) = apply_all([row.job(clip, before=tag, regions=picture.regions)])
+    green, alpha = result.planes[0], result.planes[3]
+    assert abs(green - alpha).max() <= 1 and len(np.unique(alpha)) > 2
 
 
 @each_smoother

@@ -109,6 +109,7 @@ TEST(commands_that_are_refused_leave_no_trace)
 {
     for (int round = 0; round < 40; round++) {
         Graph all = {0}, good = {0};
+        bool timed = false;
         AVFrame *frames[FRAMES];
 
         draw_any(frames);
@@ -120,6 +121,7 @@ TEST(commands_that_are_refused_leave_no_trace)
 
             if (o)
                 any_value(value, o);
+            timed |= !strcmp(name, "budget");
             test_case("round %d, %s %s", round, name, value);
             if (avfilter_process_command(all.filter, name, value, NULL, 0, 0) >= 0)
                 CHECK_EQ(avfilter_process_command(good.filter, name, value, NULL, 0, 0), 0);
@@ -128,7 +130,7 @@ TEST(commands_that_are_refused_leave_no_trace)
         }
         CHECK_EQ(all.nb_out, FRAMES);
         /* A time budget is meant to vary from run to run. */
-        if (!av_opt_find(all.filter->priv, "budget", NULL, 0, 0))
+        if (!timed)
             check_same_output(&all, &good);
         graph_close(&all);
         graph_close(&good);

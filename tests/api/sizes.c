@@ -21,6 +21,8 @@ static void run(Graph *graph, enum AVPixelFormat format, int width, int height)
     if (graph_run(graph, frames, FRAMES) < 0)
         FAIL("%s", logged_errors());
     CHECK_EQ(graph->nb_out, FRAMES);
+    /* Only guarded rows are pages apart. */
+    CHECK_EQ(graph->out[0]->linesize[0] >= 8192, graph->layout != PLAIN);
     frames_free(frames, FRAMES);
 }
 
