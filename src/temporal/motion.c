@@ -15,7 +15,7 @@
 /* A cell is searched if its mismatch is over POOR_MATCH of what a miss by one pixel would cost,
  * plus noise. Another vector must bring it down to BETTER_MATCH of that, after paying TOLL of the
  * same cost for each pixel that it moves. */
-#define POOR_MATCH   0.75f
+#define POOR_MATCH   0.9f
 #define BETTER_MATCH 0.8f
 #define TOLL         0.09f
 #define TOLL_PIXELS  4
@@ -23,7 +23,7 @@
 #define COARSE_NOISE 512
 
 #define STEP_REACH 24 /* in 32nds of a pixel: the last step of a pass finds what is this close */
-#define WALK_STEPS 2  /* whole pixels downhill from the best candidate, above the finest level */
+#define WALK_STEPS 2  /* whole pixels downhill from the best candidate */
 
 #define FADE_STEP 24 /* on the working scale: one and a half levels of 8 bits */
 
@@ -42,6 +42,7 @@ typedef struct Pass {
     const UjField *result;
     Vector common; /* the picture's prevailing motion */
     bool given;    /* no search */
+    bool wide;     /* more neighbours, and a walk */
 } Pass;
 
 static UjEquations alloc_equations(UjHost *host, const UjField *like)
@@ -201,7 +202,7 @@ static void try_others(Search *s, int c, int row)
     const UjField *guide = pass->guide, *hints = pass->hints;
     const int l = pass->level, up = pass->up;
 
-    for (int n = 0; guide && n < (l ? 8 : 4); n++) {
+    for (int n = 0; guide && n < (pass->wide ? 8 : 4); n++) {
         const ptrdiff_t i = nearest_cell(guide, (c >> up) + around[n].x, (row >> up) + around[n].y);
 
         try_distinct(s, (Vector){guide->x[i] * (1 + up), guide->y[i] * (1 + up)});
@@ -216,7 +217,7 @@ static void try_others(Search *s, int c, int row)
         if (hints->confidence[i])
             try_distinct(s, (Vector){hints->x[i] >> l, hints->y[i] >> l});
     }
-    for (int steps = l ? WALK_STEPS : 0; steps > 0; steps--) {
+    for (int steps = pass->wide ? WALK_STEPS : 0; steps > 0; steps--) {
         const Vector from = s->best;
 
         for (int n = 0; n < 4; n++)
@@ -365,6 +366,7 @@ void uj_motion_estimate(UjMotion *motion, const UjField *field, const UjPyramid 
         const int passes = l >= 2 || !pass.guide || effort == UJ_EFFORT_HIGH ? 2 : 1;
 
         pass.level = l;
+        pass.wide = l >= uj_min(effort == UJ_EFFORT_HIGH ? 1 : 2, motion->levels - 1);
         pass.from = &from->level[l];
         pass.to = &to->level[l];
         pass.result = l ? &motion->found[l] : field;

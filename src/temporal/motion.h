@@ -46,7 +46,7 @@ typedef struct UjMotion {
 
 typedef enum UjEffort {
     UJ_EFFORT_NORMAL,
-    UJ_EFFORT_HIGH, /* a second pass at the two finest levels */
+    UJ_EFFORT_HIGH, /* a second pass at the two finest levels, and a wider search */
 } UjEffort;
 
 /* How much two pictures differ where they stand, on the working scale. */
