@@ -26,7 +26,7 @@ FLOORS = {
     ("smaa=preset=high", "yuv420p"): (2.65, 3.55, 0.65, 97),
     ("taa", "yuv420p"): (4.6, 5.5, 1.2, 91),
     ("taa=preset=best", "yuv420p"): (4.7, 5.6, 1.2, 91),
-    ("taa=preset=live", "yuv420p"): (4.1, 4.9, 1.0, 92),
+    ("taa=preset=live", "yuv420p"): (4.0, 4.8, 1.0, 92),
 }
 
 

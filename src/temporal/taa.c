@@ -15,9 +15,9 @@ int unjag_taa_defaults(UnjagTaaParams *params, UnjagTaaPreset preset)
         int radius;
         float feedback;
     } presets[] = {
-        [UNJAG_TAA_DEFAULT] = {UNJAG_TAA_SPATIAL_MLAA, 2, 0.45f},
-        [UNJAG_TAA_BEST] = {UNJAG_TAA_SPATIAL_MLAA, 3, 0.45f},
-        [UNJAG_TAA_LIVE] = {UNJAG_TAA_SPATIAL_MLAA, 0, 0.45f},
+        [UNJAG_TAA_DEFAULT] = {UNJAG_TAA_SPATIAL_MLAA, 2, 0.38f},
+        [UNJAG_TAA_BEST] = {UNJAG_TAA_SPATIAL_MLAA, 3, 0.38f},
+        [UNJAG_TAA_LIVE] = {UNJAG_TAA_SPATIAL_MLAA, 0, 0.38f},
         [UNJAG_TAA_ENGINE] = {UNJAG_TAA_SPATIAL_NONE, 0, 0.88f},
     };
 

@@ -25,7 +25,7 @@
 
 /* A pixel that is the same in every picture belongs to a HUD, whatever its cell does. Its change is
  * held to this many times the most that it varies. */
-#define UJ_STILL_GAIN 4
+#define UJ_STILL_GAIN 2
 
 /* What the weights of a blend may add up to: one, less room for rounding. */
 #define UJ_FULL_WEIGHT (UJ_ONE - 16)

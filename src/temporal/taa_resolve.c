@@ -14,7 +14,7 @@
 #define FULL_SPEED (8 * UJ_SUBPEL) /* the motion that `view` shows in full colour */
 
 /* See UjBlend. A core is on the working scale. */
-#define TOLERANCE   0.6f
+#define TOLERANCE   0.55f
 #define SHARPEN     0.018f
 #define LUMA_CORE   18
 #define CHROMA_CORE 4

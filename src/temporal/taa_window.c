@@ -20,7 +20,7 @@ _Static_assert(2 * (MAX_SHOWINGS - 1) + UNJAG_TAA_MAX_DELAY + UJ_REPEAT_MEMORY +
                    UNJAG_TAA_OVERLAP,
                "a result depends on pictures beyond the overlap");
 
-#define FALLOFF 0.72f /* of the weight, from each key to the next farther */
+#define FALLOFF 0.68f /* of the weight, from each key to the next farther */
 
 #define SWAP(type, a, b)                                                                           \
     do {                                                                                           \
