@@ -22,6 +22,9 @@
 #define SLIVER_MEMORY  8 /* pictures */
 #define WEAR           550
 
+/* Over 1, since a slope measured across two pixels understates a sharp edge's. */
+#define RECENTRE 1.7f
+
 /* Estimated motion errs, so its history is kept shorter. Jitter spoils many a match that is right,
  * so even a cell with no confidence keeps some. */
 #define ESTIMATED UJ_Q15(0.8)
@@ -381,6 +384,17 @@ void uj_engine_warp(const UnjagTaa *taa, int thread, UjBlend *blend, int p, int 
             engine->dsp.warp_pixels(warped + x, src, v[0] + x, v[1] + x, x, y0);
         for (int y = 0; format->alpha && !cells[c] && y < UJ_CELL; y++)
             memset(trust + y * src->stride + x, 0, UJ_CELL * sizeof(*trust));
+    }
+    for (ptrdiff_t at = 0; at < UJ_CELL * src->stride; at += src->stride) {
+        warped[at - 1] = warped[at];
+        warped[at + src->width] = warped[at + src->width - 1];
+    }
+    if (uj_taa_has_feedback(&taa->params)) {
+        float offset[2];
+
+        jitter_of(taa, taa->centre->number, offset);
+        blend->jitter[0] = (int)(offset[0] * RECENTRE * UJ_ONE / 2) >> uj_shift_x(format, p);
+        blend->jitter[1] = (int)(offset[1] * RECENTRE * UJ_ONE / 2) >> uj_shift_y(format, p);
     }
     blend->warped[0] = warped;
     blend->trust[0] = trust;

@@ -143,6 +143,18 @@ static void blend_c(int16_t *change, int16_t *taken, const UjBlend *b)
             blend_pixel(change, taken, b, x, y);
 }
 
+/* What the history's slope says that a sample gains by being off centre. Over a sequence this comes
+ * to nothing, so taking it off removes the ripple and leaves the mean. */
+static int jitter_excess(const UjBlend *b, int x, int y)
+{
+    const int16_t *p = b->warped[0] + y * b->stride + x;
+    const int down = y == 0             ? 2 * (p[b->stride] - p[0])
+                     : y == UJ_CELL - 1 ? 2 * (p[0] - p[-b->stride])
+                                        : p[b->stride] - p[-b->stride];
+
+    return uj_scale(p[1] - p[-1], b->jitter[0]) + uj_scale(down, b->jitter[1]);
+}
+
 static void accumulate_c(int16_t *change, int16_t *taken, const UjBlend *b)
 {
     for (int y = 0; y < UJ_CELL; y++) {
@@ -155,8 +167,12 @@ static void accumulate_c(int16_t *change, int16_t *taken, const UjBlend *b)
             const int weight = active ? uj_scale(abs(b->trust[0][i]), UJ_ONE - b->own) : 0;
             const float now = uj_to_light(b->centre[i], b->light);
             const float step = (uj_to_light(past, b->light) - now) * (float)weight;
+            const int mean = uj_from_light(now + step * 0x1p-15f, b->light);
+            const int excess = uj_scale(jitter_excess(b, x, y), uj_scale(weight, UJ_ONE - weight));
 
-            change[i] = (int16_t)(uj_from_light(now + step * 0x1p-15f, b->light) - b->centre[i]);
+            change[i] =
+                (int16_t)(uj_clip(mean - excess, uj_min(r.low, past), uj_max(r.high, past)) -
+                          b->centre[i]);
             if (taken)
                 taken[i] = (int16_t)weight;
         }

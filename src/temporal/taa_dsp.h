@@ -45,6 +45,7 @@ typedef struct UjBlend {
     int tolerance; /* fraction of the local contrast at which a difference has no weight left */
     int sharpen;   /* fraction of the Laplacian that makes up for the softness of moved samples */
     bool clamp;    /* accumulate() only: hold the history within the local range */
+    int jitter[2]; /* accumulate() only: a fraction of half the centre's offset, across and down */
     UjLight light;
 } UjBlend;
 

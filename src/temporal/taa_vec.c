@@ -180,6 +180,17 @@ static void blend(int16_t *change, int16_t *taken, const UjBlend *shared)
     }
 }
 
+UJ_INLINE vec jitter_excess(const UjBlend *b, int x, int y)
+{
+    const int16_t *p = b->warped[0] + y * b->stride + x;
+    const vec above = v_load(y ? p - b->stride : p);
+    const vec below = v_load(y < UJ_CELL - 1 ? p + b->stride : p);
+    const vec down = v_shl(below - above, y == 0 || y == UJ_CELL - 1);
+
+    return v_scale(v_load(p + 1) - v_load(p - 1), v_set(b->jitter[0])) +
+           v_scale(down, v_set(b->jitter[1]));
+}
+
 static void accumulate(int16_t *change, int16_t *taken, const UjBlend *shared)
 {
     const UjBlend b = *shared;
@@ -199,9 +210,11 @@ static void accumulate(int16_t *change, int16_t *taken, const UjBlend *shared)
             const vec weight = v_keep(active, v_scale(v_abs(trust), v_set(UJ_ONE - b.own)));
             const vecf now = v_to_light(centre, b.light);
             const vecf step = f_mul(f_sub(v_to_light(past, b.light), now), f_from(weight));
+            const vec mean = v_from_light(f_add(now, f_mul(step, f_set(0x1p-15f))), b.light);
+            const vec excess = v_scale(jitter_excess(&b, x, y), v_scale(weight, UJ_ONE - weight));
 
             v_store(change + i,
-                    v_from_light(f_add(now, f_mul(step, f_set(0x1p-15f))), b.light) - centre);
+                    v_clip(mean - excess, v_min(low, past), v_max(high, past)) - centre);
             if (taken)
                 v_store(taken + i, weight);
         }

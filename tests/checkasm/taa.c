@@ -42,17 +42,19 @@ static int16_t *random_neighbour(const int16_t *centre)
 static UjBlend random_blend(int round, int count)
 {
     const UnjagFormat format = {0};
-    UjBlend b = {.centre = random_strip(0, UJ_MAX),
-                 .stride = STRIDE,
-                 .width = round ? 130 - round : WIDTH,
-                 .count = count,
-                 .own = UJ_FULL_WEIGHT / (count + 1),
-                 .threshold = test_range(0, 200),
-                 .core = test_range(0, 16),
-                 .tolerance = test_range(UJ_ONE / 4, UJ_ONE),
-                 .sharpen = test_range(0, UJ_ONE / 8),
-                 .clamp = round % 3 != 1,
-                 .light = uj_light(round % 5, &format)};
+    UjBlend b = {
+        .centre = random_strip(0, UJ_MAX),
+        .stride = STRIDE,
+        .width = round ? 130 - round : WIDTH,
+        .count = count,
+        .own = UJ_FULL_WEIGHT / (count + 1),
+        .threshold = test_range(0, 200),
+        .core = test_range(0, 16),
+        .tolerance = test_range(UJ_ONE / 4, UJ_ONE),
+        .sharpen = test_range(0, UJ_ONE / 8),
+        .jitter = {test_range(-UJ_ONE / 2, UJ_ONE / 2), test_range(-UJ_ONE / 2, UJ_ONE / 2)},
+        .clamp = round % 3 != 1,
+        .light = uj_light(round % 5, &format)};
 
     for (int n = 0; n < count; n++) {
         b.warped[n] = random_neighbour(b.centre);
