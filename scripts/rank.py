@@ -99,7 +99,7 @@ def processor_seconds(ffmpeg: str, graph: str, frames: int) -> float:
     return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
 
 
-def milliseconds(args: argparse.Namespace, method: Method) -> float:
+def milliseconds(args: argparse.Namespace, method: Method, timed: int) -> float:
     """The difference between a long run and a short one, so that starting up does not count."""
     sources = method.sources("city", 1920, 1080)
     few, many = 1, 9
@@ -107,7 +107,7 @@ def milliseconds(args: argparse.Namespace, method: Method) -> float:
         sources[0] += ",scale,format=yuv420p"
         held = f",trim=end_frame={HELD_FRAMES},loop=-1:{HELD_FRAMES},setpts=N"
         sources = [source + held for source in sources]
-        few, many = 2 * HELD_FRAMES, 2 * HELD_FRAMES + args.timed
+        few, many = 2 * HELD_FRAMES, 2 * HELD_FRAMES + timed
     graph = feed(sources, method.filter)
     short, long = (
         min(processor_seconds(args.ffmpeg, graph, frames) for _ in range(args.runs))
@@ -133,7 +133,9 @@ def main() -> None:
     scenes = SCENES if args.frames else []
     heads = [f"{scene} {what}" for what in ("dB", "flicker") for scene in scenes]
     heads += ["ms", "x bwdif"] if args.runs else []
-    bwdif = milliseconds(args, filtered("bwdif=mode=send_frame")) if args.runs else 0
+    if args.runs:
+        bwdif = milliseconds(args, filtered("bwdif=mode=send_frame"), 8 * args.timed)
+        print(f"bwdif takes {bwdif:.2f} ms.\n")
     print(f"| Method | {' | '.join(heads)} |\n|---|{'--:|' * len(heads)}", flush=True)
 
     with tempfile.TemporaryDirectory() as folder:
@@ -146,7 +148,7 @@ def main() -> None:
             scores = [quality(args, method, s, Path(folder, f"{s}.nut")) for s in scenes]
             cells = [f"{score[i]:.2f}" for i in (0, 1) for score in scores]
             if args.runs:
-                time = milliseconds(args, method)
+                time = milliseconds(args, method, args.timed)
                 cells += [f"{time:.1f}", f"{time / bwdif:.1f}" if method.filter else ""]
             print(f"| {method.name} | {' | '.join(cells)} |", flush=True)
 
