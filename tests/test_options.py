@@ -195,7 +195,9 @@ def test_a_command_before_the_first_frame_is_as_good_as_the_option(row):
 @each_in_place
 def test_a_command_takes_effect_from_its_frame_on(row):
     clip = busy(row, frames=8)
-    (result,) = apply_all([row.job(clip, before=command(row, "strength 0", frame=4))])
+    # Pictures may run ahead through a sendcmd before the filter while it waits for a side input.
+    place, frame = ("after", 3) if row.sides else ("before", 4)
+    (result,) = apply_all([row.job(clip, **{place: command(row, "strength 0", frame=frame)})])
     assert [result[[n]] == clip[[n]] for n in range(8)] == [False] * 4 + [True] * 4
 
 
