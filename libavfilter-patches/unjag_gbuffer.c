@@ -17,12 +17,6 @@ static const struct {
     [UNJAG_GBUFFER_OFFSET] = {"offset", 2, "RGB with x in red and y in green, such as gbrp"},
 };
 
-av_cold int ff_unjag_add_gbuffer(AVFilterContext *ctx, UnjagGbuffers *g, UnjagGbufferKind kind)
-{
-    g->sides[kind] = (UnjagSide){.name = kinds[kind].name, .any_size = g->any_size};
-    return g->input[kind] = ff_unjag_add_side(ctx, &g->sides[kind]);
-}
-
 /* How many channels can be read in place: none of YUV, whose values are not what was rendered, nor
  * of formats that pack samples into parts of a byte. */
 static int readable_channels(const AVPixFmtDescriptor *desc, UnjagGbufferKind kind)
@@ -41,18 +35,39 @@ static int readable_channels(const AVPixFmtDescriptor *desc, UnjagGbufferKind ki
     return rgb ? desc->nb_components : 1;
 }
 
+/* Returns the number of channels. */
+static int check_format(AVFilterContext *ctx, const UnjagSide *side, enum AVPixelFormat format)
+{
+    const AVPixFmtDescriptor *desc = av_pix_fmt_desc_get(format);
+    UnjagGbufferKind kind = 0;
+    int channels;
+
+    while (side->name != kinds[kind].name)
+        kind++;
+    channels = desc ? readable_channels(desc, kind) : 0;
+    if (channels >= kinds[kind].channels)
+        return channels;
+    av_log(ctx, AV_LOG_ERROR, "The %s input is %s, but must be %s.\n", side->name,
+           desc ? desc->name : "of no format", kinds[kind].needs);
+    return AVERROR(EINVAL);
+}
+
+av_cold int ff_unjag_add_gbuffer(AVFilterContext *ctx, UnjagGbuffers *g, UnjagGbufferKind kind)
+{
+    g->sides[kind] =
+        (UnjagSide){.name = kinds[kind].name, .check = check_format, .max_scale = g->max_scale};
+    return g->input[kind] = ff_unjag_add_side(ctx, &g->sides[kind]);
+}
+
 static int describe(AVFilterContext *ctx, UnjagGbuffers *g, UnjagGbufferKind kind,
                     const AVFrame *frame)
 {
     const AVPixFmtDescriptor *desc = av_pix_fmt_desc_get(frame->format);
-    const int channels = desc ? readable_channels(desc, kind) : 0;
+    const int channels = check_format(ctx, &g->sides[kind], frame->format);
     UnjagBuffer *buffer = &g->buffers[kind];
 
-    if (!channels || channels < kinds[kind].channels) {
-        av_log(ctx, AV_LOG_ERROR, "The %s input is %s, but must be %s.\n", kinds[kind].name,
-               desc ? desc->name : "of no format", kinds[kind].needs);
-        return AVERROR(EINVAL);
-    }
+    if (channels < 0)
+        return channels;
     /* IDs are only compared, so 32-bit integers can pass for floats. */
     *buffer = (UnjagBuffer){
         .step = desc->comp[0].step,

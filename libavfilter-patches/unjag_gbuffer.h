@@ -26,8 +26,8 @@ typedef struct UnjagGbuffers {
     int velocity_unit, velocity_backward, velocity_y_up;
     float velocity_gain;
 
-    /* Set before adding an input whose size the filter checks itself. */
-    int any_size;
+    /* As in UnjagSide, for the inputs that are added after it is set. */
+    int max_scale;
 
     int input[UNJAG_NB_GBUFFERS]; /* 0 for those not added */
     UnjagSide sides[UNJAG_NB_GBUFFERS];

@@ -182,8 +182,16 @@ static int take_frame(AVFilterContext *ctx, AVFrame *in)
 static int check_side_size(AVFilterContext *ctx, const UnjagSide *side, int width, int height,
                            int picture_width, int picture_height)
 {
-    if (side->any_size || (width == picture_width && height == picture_height))
-        return 0;
+    for (int scale = side->max_scale ? 2 : 1; scale <= FFMAX(side->max_scale, 1); scale++)
+        if (width == scale * picture_width && height == scale * picture_height)
+            return 0;
+    if (side->max_scale) {
+        av_log(
+            ctx, AV_LOG_ERROR,
+            "The %s input is %dx%d, but must be exactly 2 to %d times the picture's size, %dx%d.\n",
+            side->name, width, height, side->max_scale, picture_width, picture_height);
+        return AVERROR(EINVAL);
+    }
     av_log(ctx, AV_LOG_ERROR, "The %s input is %dx%d, but must have the picture's size, %dx%d.\n",
            side->name, width, height, picture_width, picture_height);
     return AVERROR(EINVAL);
@@ -243,6 +251,9 @@ static int config_sides(AVFilterContext *ctx)
 
         if (i &&
             (ret = check_side_size(ctx, s->sides[i], link->w, link->h, picture->w, picture->h)) < 0)
+            return ret;
+        if (i && s->sides[i]->check &&
+            (ret = s->sides[i]->check(ctx, s->sides[i], link->format)) < 0)
             return ret;
         s->fs.in[i].time_base = link->time_base;
         s->fs.in[i].sync = !i;

@@ -45,8 +45,12 @@ typedef struct UnjagSide {
      * and the filter can refuse what it cannot read. */
     UnjagFormatTest *takes;
 
-    /* Otherwise a frame of another size than the picture's is refused. */
-    int any_size;
+    /* Optional. Refuses a format when the graph is set up: FFmpeg 5.1 exits with status 0 if a
+     * filter fails only at its first frame. */
+    int (*check)(AVFilterContext *ctx, const struct UnjagSide *side, enum AVPixelFormat format);
+
+    /* Its size must be 2 to this many times the picture's, or with 0 the same. */
+    int max_scale;
 } UnjagSide;
 
 typedef struct UnjagStream {

@@ -28,11 +28,6 @@ static const AVOption sraa_options[] = {
 };
 /* clang-format on */
 
-static UnjagGbufferKind kind_of(const SraaContext *s)
-{
-    return s->id ? UNJAG_GBUFFER_ID : UNJAG_GBUFFER_DEPTH;
-}
-
 static int open_sraa(AVFilterContext *ctx, UnjagFilter **filter)
 {
     const SraaContext *s = ctx->priv;
@@ -48,16 +43,8 @@ static int open_sraa(AVFilterContext *ctx, UnjagFilter **filter)
 static int read_sides(AVFilterContext *ctx, UnjagSideInputs *side)
 {
     SraaContext *s = ctx->priv;
-    const AVFrame *frame = s->single.stream.frames[s->gbuffers.input[kind_of(s)]];
-    const int width = s->single.stream.format.width, height = s->single.stream.format.height;
 
-    for (int scale = 2; scale <= UNJAG_MAX_SCALE; scale++)
-        if (frame->width == scale * width && frame->height == scale * height)
-            return ff_unjag_read_gbuffers(ctx, &s->gbuffers, side);
-    av_log(ctx, AV_LOG_ERROR,
-           "The %s input is %dx%d, but must be 2, 3 or 4 times the picture's size, %dx%d.\n",
-           s->gbuffers.sides[kind_of(s)].name, frame->width, frame->height, width, height);
-    return AVERROR(EINVAL);
+    return ff_unjag_read_gbuffers(ctx, &s->gbuffers, side);
 }
 
 static av_cold int init(AVFilterContext *ctx)
@@ -66,8 +53,8 @@ static av_cold int init(AVFilterContext *ctx)
     SraaContext *s = ctx->priv;
     int ret;
 
-    s->gbuffers.any_size = 1;
-    ret = ff_unjag_add_gbuffer(ctx, &s->gbuffers, kind_of(s));
+    s->gbuffers.max_scale = UNJAG_MAX_SCALE;
+    ret = ff_unjag_add_gbuffer(ctx, &s->gbuffers, s->id ? UNJAG_GBUFFER_ID : UNJAG_GBUFFER_DEPTH);
     return ret < 0 ? ret : ff_unjag_single_init(ctx, &method);
 }
 

@@ -122,8 +122,12 @@ def test_every_output_survives_ffv1_or_exr(output, tmp_path):
     codec, path = ("exr", "a.exr") if "f32" in FORMATS[output] else ("ffv1", "a.mkv")
     require("encoders", codec)
     graph = source("city", output)
-    ffmpeg("-filter_complex", graph, "-frames:v", 1, "-c:v", codec, tmp_path / path)
-    raw = ffmpeg("-i", tmp_path / path, "-f", "rawvideo", "-pix_fmt", FORMATS[output], "-").stdout
+    stored = "bgra" if output == "distance" else FORMATS[output]
+    ffmpeg("-filter_complex", graph, "-frames:v", 1, "-pix_fmt", stored, "-c:v", codec,
+           tmp_path / path)
+    raw = ffmpeg("-i", tmp_path / path, "-f", "rawvideo", "-pix_fmt", stored, "-").stdout
+    if stored == "bgra":
+        raw = np.frombuffer(raw, np.uint8).reshape(-1, 4).T[[1, 0, 2, 3]].tobytes()
     assert Clip.from_bytes(raw, FORMATS[output], WIDTH, HEIGHT) == render("city", output)
 
 

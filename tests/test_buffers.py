@@ -84,8 +84,8 @@ def test_a_sky_of_nan_is_as_far_as_one_of_infinity():
     ("deaa", "s=64x36:output=offset", "The distance input is gbrp, but must be RGBA"),
     ("gbaa", "s=64x36:output=depth", "The offset input is grayf32le, but must be RGB"),
     ("gbaa", "s=32x36:output=offset", "The offset input is 32x36, but must have the picture's"),
-    ("sraa", "s=64x36:output=depth", "The depth input is 64x36, but must be 2, 3 or 4 times"),
-    ("sraa=id=1", "s=128x108:output=id", "The id input is 128x108, but must be 2, 3 or 4 times"),
+    ("sraa", "s=64x36:output=depth", "The depth input is 64x36, but must be exactly 2 to 4"),
+    ("sraa=id=1", "s=128x108:output=id", "The id input is 128x108, but must be exactly 2 to 4"),
     ("sraa", "s=128x72,scale,format=yuv420p", "The depth input is yuv420p, but must be gray"),
     ("taa=velocity=1", "s=64x36:output=id", "The velocity input is gray16le, but must be RGB"),
 ])
