@@ -120,7 +120,8 @@ typedef struct UnjagHost {
     void *opaque;
 
     /* Calls job(arg, i) for each i below count, which is at most `threads`, and returns when all
-     * have. Jobs never wait for each other, so they may run in any order, or one after another. */
+     * have. No job waits for another to start, so they may run in any order, or one after another.
+     */
     void (*execute)(void *opaque, UnjagJob *job, void *arg, int count);
     int threads;
 

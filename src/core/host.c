@@ -3,6 +3,7 @@
 #include "core/host.h"
 
 #include <errno.h>
+#include <sched.h>
 #include <stdatomic.h>
 #include <string.h>
 
@@ -59,38 +60,112 @@ void uj_host_free(UjHost *host)
     }
 }
 
+/* The rows are cut into a region for each thread. */
 typedef struct Bands {
     UjBandFn *fn;
     void *arg;
-    int height, granule, threads;
-    atomic_int next;
+    int height, granule, regions;
+    atomic_int next[UNJAG_MAX_THREADS];
 } Bands;
 
-/* The work is uneven, a sky over foliage, and threads wake at different times, so each takes a
- * share of what is left: long bands first, for few seams, and short ones to finish together. */
+static int region_start(const Bands *bands, int region)
+{
+    const int granules = (bands->height + bands->granule - 1) / bands->granule;
+
+    return uj_min(granules * region / bands->regions * bands->granule, bands->height);
+}
+
+/* A thread starts in its own region, whose rows its cache may hold from the pass before, and then
+ * helps in the others, since a sky is less work than foliage. It takes half of what is left there:
+ * long bands first, for few seams, and short ones to finish together. */
 static void take_bands(void *arg, int thread)
 {
     Bands *bands = arg;
-    int y0 = atomic_load(&bands->next);
 
-    while (y0 < bands->height) {
-        const int granules = (bands->height - y0) / (2 * bands->threads * bands->granule);
-        const int y1 = uj_min(y0 + uj_max(granules, 1) * bands->granule, bands->height);
+    for (int i = 0; i < bands->regions; i++) {
+        const int region = (thread + i) % bands->regions, end = region_start(bands, region + 1);
+        int y0 = atomic_load(&bands->next[region]);
 
-        if (atomic_compare_exchange_weak(&bands->next, &y0, y1)) {
-            bands->fn(bands->arg, thread, y0, y1);
-            y0 = y1;
+        while (y0 < end) {
+            const int granules = uj_max((end - y0) / (2 * bands->granule), 1);
+            const int y1 = uj_min(y0 + granules * bands->granule, end);
+
+            if (atomic_compare_exchange_weak(&bands->next[region], &y0, y1)) {
+                bands->fn(bands->arg, thread, y0, y1);
+                y0 = y1;
+            }
         }
     }
+}
+
+/* The first job to start leads. It waits only for bands that another has begun, so the host may
+ * still run the jobs one after another. */
+typedef struct UjCrew {
+    void (*fn)(void *arg);
+    void *arg;
+    int leader;
+    atomic_bool is_led, is_done;
+    _Atomic(Bands *) bands;
+    atomic_int helping;
+} UjCrew;
+
+static void join_crew(void *arg, int thread)
+{
+    UjCrew *crew = arg;
+
+    if (!atomic_exchange(&crew->is_led, true)) {
+        crew->leader = thread;
+        crew->fn(crew->arg);
+        atomic_store(&crew->is_done, true);
+    }
+    while (!atomic_load(&crew->is_done)) {
+        if (atomic_load(&crew->bands)) {
+            /* The bands stay valid only for those who are counted before they look. */
+            atomic_fetch_add(&crew->helping, 1);
+
+            Bands *bands = atomic_load(&crew->bands);
+
+            if (bands)
+                take_bands(bands, thread);
+            atomic_fetch_sub(&crew->helping, 1);
+        }
+        sched_yield();
+    }
+}
+
+static void share_bands(UjCrew *crew, Bands *bands)
+{
+    atomic_store(&crew->bands, bands);
+    take_bands(bands, crew->leader);
+    atomic_store(&crew->bands, NULL);
+    while (atomic_load(&crew->helping))
+        sched_yield();
+}
+
+void uj_with_crew(UjHost *host, void (*fn)(void *arg), void *arg)
+{
+    UjCrew crew = {.fn = fn, .arg = arg};
+
+    if (host->threads == 1) {
+        fn(arg);
+        return;
+    }
+    host->crew = &crew;
+    host->lent.execute(host->lent.opaque, join_crew, &crew, host->threads);
+    host->crew = NULL;
 }
 
 void uj_run_bands(const UjHost *host, int height, int granule, UjBandFn *fn, void *arg)
 {
     const int threads = uj_min(host->threads, (height + granule - 1) / granule);
-    Bands bands = {fn, arg, height, granule, threads, 0};
+    Bands bands = {.fn = fn, .arg = arg, .height = height, .granule = granule, .regions = threads};
 
-    if (threads > 1)
-        host->lent.execute(host->lent.opaque, take_bands, &bands, threads);
-    else
+    for (int i = 0; i < threads; i++)
+        atomic_init(&bands.next[i], region_start(&bands, i));
+    if (threads <= 1)
         fn(arg, 0, 0, height);
+    else if (host->crew)
+        share_bands(host->crew, &bands);
+    else
+        host->lent.execute(host->lent.opaque, take_bands, &bands, threads);
 }

@@ -12,8 +12,9 @@ typedef struct UjHost {
     UnjagHost lent;
     int threads;
     UjIsa isa;
-    void *blocks;       /* everything allocated so far, as a list */
-    bool out_of_memory; /* stays set, so a run of allocations needs one check at its end */
+    struct UjCrew *crew; /* during uj_with_crew() */
+    void *blocks;        /* everything allocated so far, as a list */
+    bool out_of_memory;  /* stays set, so a run of allocations needs one check at its end */
 } UjHost;
 
 int uj_host_init(UjHost *host, const UnjagHost *lent);
@@ -30,5 +31,10 @@ typedef void UjBandFn(void *arg, int thread, int y0, int y1);
 /* Covers rows 0 to height with bands that start at multiples of granule. Which thread gets which
  * rows varies from run to run. */
 void uj_run_bands(const UjHost *host, int height, int granule, UjBandFn *fn, void *arg);
+
+/* Calls fn(arg) while the other threads stand by for the bands that it runs. Waking a thread can
+ * take longer than a small pass does, so a series of those is better paid for once. fn must not run
+ * another filter. */
+void uj_with_crew(UjHost *host, void (*fn)(void *arg), void *arg);
 
 #endif

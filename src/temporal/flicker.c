@@ -67,7 +67,7 @@ struct UnjagFlicker {
 };
 
 typedef struct Job {
-    const UnjagFlicker *meter;
+    UnjagFlicker *meter;
     const UnjagFlickerInputs *inputs;
     const UnjagPicture *heatmap;
     UnjagFlickerStatus status; /* as far as is known before the pixels are judged */
@@ -316,8 +316,10 @@ static UnjagFlickerStatus find_motion(UnjagFlicker *m, const UnjagPicture *pictu
     return UNJAG_FLICKER_CUT;
 }
 
-static void follow_motion(UnjagFlicker *m, Job *job)
+static void follow_motion(void *arg)
 {
+    Job *job = arg;
+    UnjagFlicker *m = job->meter;
     const UjPlane luma = m->luma;
     const UjPyramid pyramid = m->pyramid;
 
@@ -400,7 +402,7 @@ int unjag_flicker_measure(UnjagFlicker *meter, UnjagFlickerResult *result,
     if (meter->with_reference)
         uj_run_bands(&meter->host, meter->format.height, MIN_BAND, drift_band, &job);
     else
-        follow_motion(meter, &job);
+        uj_with_crew(&meter->host, follow_motion, &job);
     meter->started = true;
     *result = conclude(meter, job.status, collect(meter));
     return 0;

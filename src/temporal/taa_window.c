@@ -135,6 +135,24 @@ static void link_keys(UnjagTaa *taa, UjKey *before, UjKey *key)
                           &before->pyramid, &key->pyramid, effort);
 }
 
+typedef struct Arrival {
+    UnjagTaa *taa;
+    UjKey *before, *key;
+    const UnjagSideInputs *side;
+} Arrival;
+
+static void take_in(void *arg)
+{
+    const Arrival *a = arg;
+    UnjagTaa *taa = a->taa;
+
+    uj_run_bands(&taa->host, taa->format.height, 4 * UJ_CELL, import_band, &(Import){taa, a->key});
+    if (taa->params.velocity)
+        uj_engine_read(taa, a->key, a->side);
+    if (!taa->ended && !a->key->still)
+        link_keys(taa, a->before, a->key);
+}
+
 /* The next key's pyramid is already built. */
 static void add_key(UnjagTaa *taa, const UnjagPicture *src, const UnjagSideInputs *side)
 {
@@ -150,11 +168,7 @@ static void add_key(UnjagTaa *taa, const UnjagPicture *src, const UnjagSideInput
     run_spatial(taa, &key->smooth, src);
     if (taa->params.quincunx)
         uj_engine_quincunx(taa, key);
-    uj_run_bands(&taa->host, taa->format.height, 4 * UJ_CELL, import_band, &(Import){taa, key});
-    if (taa->params.velocity)
-        uj_engine_read(taa, key, side);
-    if (!taa->ended && !key->still)
-        link_keys(taa, before, key);
+    uj_with_crew(&taa->host, take_in, &(Arrival){taa, before, key, side});
     taa->age = key->linked[UJ_BEFORE] ? uj_min(taa->age + 1, INT16_MAX) : 0;
 }
 
@@ -290,6 +304,22 @@ static void find_neighbours(UnjagTaa *taa, int64_t index)
     }
 }
 
+typedef struct Departure {
+    UnjagTaa *taa;
+    const UnjagPicture *dst;
+    const UjPending *pending;
+} Departure;
+
+static void give_out(void *arg)
+{
+    const Departure *d = arg;
+
+    if (!d->pending->repeat)
+        find_neighbours(d->taa, d->pending->key);
+    uj_taa_resolve(d->taa, d->dst, d->pending,
+                   d->pending->repeat ? d->dst : &d->taa->centre->smooth);
+}
+
 int unjag_taa_receive(UnjagTaa *taa, const UnjagPicture *dst)
 {
     if (!taa || !uj_picture_is_valid(&taa->format, dst))
@@ -301,9 +331,7 @@ int unjag_taa_receive(UnjagTaa *taa, const UnjagPicture *dst)
 
     if (pending->repeat)
         run_spatial(taa, dst, &pending->src);
-    else
-        find_neighbours(taa, pending->key);
-    uj_taa_resolve(taa, dst, pending, pending->repeat ? dst : &taa->centre->smooth);
+    uj_with_crew(&taa->host, give_out, &(Departure){taa, dst, pending});
     return 0;
 }
 

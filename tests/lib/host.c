@@ -34,6 +34,46 @@ TEST(bands_cover_each_row_once)
     }
 }
 
+#define PASSES 50
+
+typedef struct Series {
+    UjHost host;
+    atomic_int *visits;
+    int unfinished; /* rows that a pass had not covered when it returned */
+} Series;
+
+static void run_series(void *arg)
+{
+    Series *s = arg;
+
+    for (int pass = 1; pass <= PASSES; pass++) {
+        uj_run_bands(&s->host, HEIGHT, 16, count_rows, s->visits);
+        for (int y = 0; y < HEIGHT; y++)
+            s->unfinished += s->visits[y] != pass;
+    }
+}
+
+static void execute_backwards(void *opaque, UnjagJob *job, void *arg, int count)
+{
+    (void)opaque;
+    while (count--)
+        job(arg, count);
+}
+
+TEST(a_crew_finishes_each_pass_before_the_next_even_if_its_jobs_run_in_turn)
+{
+    for (int threads = 1; threads <= 7; threads++) {
+        UnjagHost lent = host_threaded(threads);
+        Series s = {.visits = test_alloc(HEIGHT * sizeof(atomic_int))};
+
+        lent.execute = threads == 3 ? execute_backwards : lent.execute;
+        CHECK_EQ(uj_host_init(&s.host, &lent), 0);
+        uj_with_crew(&s.host, run_series, &s);
+        CHECK_EQ(s.unfinished, 0);
+        CHECK_EQ(s.visits[HEIGHT - 1], PASSES);
+    }
+}
+
 TEST(memory_is_zeroed_aligned_and_given_back)
 {
     Allocator allocator = {.fail_at = 10};
