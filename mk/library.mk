@@ -18,6 +18,13 @@ LIB_MACHINE := $(shell $(CC) -dumpmachine 2>/dev/null)
 ISAS := $(if $(filter x86_64-% amd64-%,$(LIB_MACHINE)),avx2 avx512) \
         $(if $(filter aarch64-% arm64-%,$(LIB_MACHINE)),neon)
 
+# The single-frame kernels have long chains of dependent operations, which GCC interleaves on x86
+# only when asked.
+SCHEDULE := -fschedule-insns -fsched-pressure
+SCHEDULE := $(shell $(CC) -Werror $(SCHEDULE) -E -xc /dev/null >/dev/null 2>&1 && echo $(SCHEDULE))
+$(BUILD)/obj/native/src/spatial/%.avx2.o: LIB_CFLAGS += $(SCHEDULE)
+$(BUILD)/obj/native/src/spatial/%.avx512.o: LIB_CFLAGS += $(SCHEDULE)
+
 LIB_HEADERS := $(wildcard src/unjag*.h)
 LIB_VEC_SOURCES := $(wildcard src/*/*_vec.c)
 LIB_SOURCES := $(filter-out $(LIB_VEC_SOURCES) src/frei0r/%,$(wildcard src/*/*.c))

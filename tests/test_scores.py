@@ -14,9 +14,9 @@ from helpers import FFMPEG
 COLUMNS = ("luma", "steady", "chroma", "detail")
 
 FLOORS = {
-    ("dlaa", "yuv420p"): (3.3, 3.7, 0.9, 95),
-    ("dlaa", "yuv420p10le"): (3.3, 3.7, 1.1, 95),
-    ("dlaa", "gbrp"): (3.3, 3.7, 1.3, 95),
+    ("dlaa", "yuv420p"): (3.25, 3.6, 0.85, 96.5),
+    ("dlaa", "yuv420p10le"): (3.3, 3.65, 1.1, 96.5),
+    ("dlaa", "gbrp"): (3.25, 3.6, 1.3, 96.5),
     ("dlaa=preset=andreev", "yuv420p"): (1.7, 2.0, 0.2, 97),
     ("fxaa", "yuv420p"): (3.1, 3.8, 0.6, 94.5),
     ("fxaa=preset=console", "yuv420p"): (2.3, 2.5, 0.4, 95),

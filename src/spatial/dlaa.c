@@ -28,6 +28,8 @@ typedef struct RowMean {
 typedef struct GuideMeans {
     RowMean row[3];
     ColumnMean column, column_edges;
+    int idle; /* rows since they were needed */
+    int next; /* the row that the means can be moved to; any other starts them afresh */
 } GuideMeans;
 
 typedef struct Scratch {
@@ -121,11 +123,15 @@ static void move_means(const Dlaa *d, const UjWindow *window, int g)
 {
     Scratch *s = &d->scratch[window->thread];
     GuideMeans *means = &s->guide[g];
+    const bool fresh = means->next != window->y;
 
-    move_column_mean(d, s, &means->column, window->guide[g], window->fresh, (int16_t *[2]){0});
+    if (means->next == window->y + 1)
+        return;
+    means->next = window->y + 1;
+    move_column_mean(d, s, &means->column, window->guide[g], fresh, (int16_t *[2]){0});
     if (d->is_andreev)
-        move_column_mean(d, s, &means->column_edges, window->guide[g], window->fresh, s->edges);
-    for (int dy = window->fresh ? -1 : 1; dy <= 1; dy++)
+        move_column_mean(d, s, &means->column_edges, window->guide[g], fresh, s->edges);
+    for (int dy = fresh ? -1 : 1; dy <= 1; dy++)
         memset(means->row[(window->y + dy + 3) % 3].known, 0, sizeof(means->row->known));
 }
 
@@ -155,7 +161,7 @@ static void weigh_guide(void *context, const UjWindow *window, int g, UjThreshol
                         const UjWeights *weights)
 {
     const Dlaa *d = context;
-    const Scratch *s = &d->scratch[window->thread];
+    Scratch *s = &d->scratch[window->thread];
     const int width = d->contrast.layout.width;
     UjRows guide = window->guide[g];
     UjDlaaRow row = {.guide = guide,
@@ -166,8 +172,11 @@ static void weigh_guide(void *context, const UjWindow *window, int g, UjThreshol
                      .short_share = d->short_share,
                      .long_share = d->long_share};
 
-    if (d->long_share)
+    if (d->long_share) {
+        s->guide[g].idle = 0;
+        move_means(d, window, g);
         find_row_means(d, window, g, weights->bits, row.row_mean);
+    }
     if (d->is_andreev && d->long_share) {
         d->dsp.high_pass(s->edges[0], guide[-1], guide[0], guide[1], width, d->threshold.floor);
         uj_fill_margins(s->edges[0], width);
@@ -179,9 +188,15 @@ static void weigh_guide(void *context, const UjWindow *window, int g, UjThreshol
 static void weigh(void *context, const UjWindow *window, UjWeights *weights)
 {
     Dlaa *d = context;
+    GuideMeans *means = d->scratch[window->thread].guide;
 
-    for (int g = window->luma_is_weighed; d->long_share && g < d->contrast.layout.nb_guides; g++)
-        move_means(d, window, g);
+    /* Starting afresh costs 17 rows, so means that were needed lately are kept moving. */
+    for (int g = 0; g < d->contrast.layout.nb_guides; g++) {
+        if (window->fresh)
+            means[g].next = -1;
+        else if (means[g].next == window->y && ++means[g].idle < 2 * UJ_DLAA_RADIUS)
+            move_means(d, window, g);
+    }
     uj_weigh_guides(&d->contrast, window, weights, weigh_guide, d);
 }
 
@@ -216,7 +231,7 @@ int unjag_dlaa_defaults(UnjagDlaaParams *params, UnjagDlaaPreset preset)
         return -EINVAL;
     *params = (UnjagDlaaParams){
         .common = {.strength = 1,
-                   .threshold = is_andreev ? 0.1f : 0.12f,
+                   .threshold = is_andreev ? 0.1f : 0.15f,
                    .light = is_andreev ? UNJAG_LIGHT_LINEAR : UNJAG_LIGHT_AUTO},
         .preset = preset,
         .short_edges = 1,
