@@ -7,8 +7,8 @@ goal = $(filter $(1),$(GOALS))
 PACKAGE_GROUPS := \
 	$(if $(filter-out help clean distclean uninstall dist,$(GOALS)),library) \
 	$(if $(call goal,all demo test lint install deb frei0r install-frei0r),frei0r) \
-	$(if $(call goal,all demo bench test lint install deb patches mpv test-releases),ffmpeg) \
-	$(if $(call goal,test test-releases),test) \
+	$(if $(call goal,all demo bench test lint install deb patches mpv test-releases checksums),ffmpeg) \
+	$(if $(call goal,test test-releases checksums),test) \
 	$(call goal,lint deb patches mpv)
 
 DRY_RUN := $(findstring n,$(filter-out -%,$(firstword $(MAKEFLAGS))))

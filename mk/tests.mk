@@ -26,3 +26,8 @@ $(API_TEST): $(API_OBJECTS) $(sanitize_OBJECTS) $(BUILD)/bin/ffmpeg
 .PHONY: api-tests
 api-tests: $(API_TEST)
 test: api-tests
+
+.PHONY: checksums
+checksums: $(BUILD)/bin/ffmpeg ## rewrite tests/checksums from the present output
+	@UNJAG_BUILD=$(call quote,$(abspath $(BUILD))) UNJAG_WRITE_CHECKSUMS=1 \
+		$(PYTHON) -m pytest -q tests/test_checksums.py
