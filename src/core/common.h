@@ -20,6 +20,9 @@
 #define UJ_NEUTRAL 2048 /* chroma of grey */
 #define UJ_MAX     4095
 
+/* One code value of limited-range 8-bit video, on the working scale. */
+#define UJ_CODE_VALUE (UJ_WHITE / 219)
+
 /* Weights and other fractions have 15 bits. */
 #define UJ_ONE    32767
 #define UJ_Q15(x) ((int)((x)*UJ_ONE + 0.5))

@@ -59,21 +59,21 @@ static int full_range_gain(int depth, int span)
     return ((span << 16) + top - 1) / top;
 }
 
-UjLevels uj_gray_levels(int depth, bool limited_range)
+UjScaling uj_gray_scaling(int depth, bool limited_range)
 {
     if (limited_range)
-        return (UjLevels){depth, 1 << 12, -16 * 16};
-    return (UjLevels){depth, full_range_gain(depth, UJ_WHITE), 0};
+        return (UjScaling){depth, 1 << 12, -16 * 16};
+    return (UjScaling){depth, full_range_gain(depth, UJ_WHITE), 0};
 }
 
-UjLevels uj_plane_levels(const UnjagFormat *format, int plane)
+UjScaling uj_plane_scaling(const UnjagFormat *format, int plane)
 {
     if (!uj_is_chroma(format, plane))
-        return uj_gray_levels(format->depth, format->limited_range && plane != UJ_ALPHA);
+        return uj_gray_scaling(format->depth, format->limited_range && plane != UJ_ALPHA);
 
     const int gain = format->limited_range ? 1 << 12 : full_range_gain(format->depth, 224 * 16);
 
-    return (UjLevels){format->depth, gain, UJ_NEUTRAL - gain / 2};
+    return (UjScaling){format->depth, gain, UJ_NEUTRAL - gain / 2};
 }
 
 static const struct {

@@ -11,11 +11,11 @@
 #define UJ_ALPHA 3
 
 /* How one plane's samples map to the working scale. */
-typedef struct UjLevels {
+typedef struct UjScaling {
     int depth;
     int gain;   /* 16-bit fraction that multiplies a sample moved to the top of 16 bits */
     int offset; /* added after that */
-} UjLevels;
+} UjScaling;
 
 /* One row of a colour matrix: 2 * sum(k[i] * (in[i] - from[i])) + to, with 15-bit fractions k. */
 typedef struct UjMix {
@@ -31,8 +31,8 @@ bool uj_picture_is_valid(const UnjagFormat *format, const UnjagPicture *picture)
 void uj_copy_rows(const UnjagFormat *format, const UnjagPicture *dst, const UnjagPicture *src,
                   int y0, int y1);
 
-UjLevels uj_gray_levels(int depth, bool limited_range);
-UjLevels uj_plane_levels(const UnjagFormat *format, int plane);
+UjScaling uj_gray_scaling(int depth, bool limited_range);
+UjScaling uj_plane_scaling(const UnjagFormat *format, int plane);
 
 /* Green, blue and red to Y, Cb and Cr, and back. */
 void uj_matrix_to_yuv(UjMix mix[3], UnjagMatrix matrix);

@@ -14,14 +14,14 @@ const char *unjag_version(void)
     return UNJAG_VERSION;
 }
 
-int uj_host_init(UjHost *host, const UnjagHost *lent)
+int uj_host_init(UjHost *host, const UnjagHost *callbacks)
 {
-    *host = (UjHost){.lent = lent ? *lent : (UnjagHost){0}};
-    lent = &host->lent;
-    if (lent->threads < 0 || !lent->alloc != !lent->free)
+    *host = (UjHost){.callbacks = callbacks ? *callbacks : (UnjagHost){0}};
+    callbacks = &host->callbacks;
+    if (callbacks->threads < 0 || !callbacks->alloc != !callbacks->free)
         return -EINVAL;
-    host->threads = lent->execute ? uj_clip(lent->threads, 1, UNJAG_MAX_THREADS) : 1;
-    host->isa = uj_best_isa(lent->cpu_disable);
+    host->threads = callbacks->execute ? uj_clip(callbacks->threads, 1, UNJAG_MAX_THREADS) : 1;
+    host->isa = uj_best_isa(callbacks->cpu_disable);
     return 0;
 }
 
@@ -33,7 +33,8 @@ void *uj_alloc(UjHost *host, size_t count, size_t size)
     if (!host->out_of_memory && count <= (SIZE_MAX - overhead) / size) {
         const size_t total = count * size + overhead;
 
-        block = host->lent.alloc ? host->lent.alloc(host->lent.opaque, total) : malloc(total);
+        block = host->callbacks.alloc ? host->callbacks.alloc(host->callbacks.opaque, total)
+                                      : malloc(total);
     }
     if (!block) {
         host->out_of_memory = true;
@@ -49,12 +50,12 @@ void *uj_alloc(UjHost *host, size_t count, size_t size)
 
 void uj_host_free(UjHost *host)
 {
-    const UnjagHost lent = host->lent;
+    const UnjagHost callbacks = host->callbacks;
 
     for (void **block = host->blocks, **next; block; block = next) {
         next = *block;
-        if (lent.free)
-            lent.free(lent.opaque, block);
+        if (callbacks.free)
+            callbacks.free(callbacks.opaque, block);
         else
             free(block);
     }
@@ -100,59 +101,59 @@ static void take_bands(void *arg, int thread)
 
 /* The first job to start leads. It waits only for bands that another has begun, so the host may
  * still run the jobs one after another. */
-typedef struct UjCrew {
+typedef struct UjPool {
     void (*fn)(void *arg);
     void *arg;
     int leader;
     atomic_bool is_led, is_done;
     _Atomic(Bands *) bands;
     atomic_int helping;
-} UjCrew;
+} UjPool;
 
-static void join_crew(void *arg, int thread)
+static void join_pool(void *arg, int thread)
 {
-    UjCrew *crew = arg;
+    UjPool *pool = arg;
 
-    if (!atomic_exchange(&crew->is_led, true)) {
-        crew->leader = thread;
-        crew->fn(crew->arg);
-        atomic_store(&crew->is_done, true);
+    if (!atomic_exchange(&pool->is_led, true)) {
+        pool->leader = thread;
+        pool->fn(pool->arg);
+        atomic_store(&pool->is_done, true);
     }
-    while (!atomic_load(&crew->is_done)) {
-        if (atomic_load(&crew->bands)) {
+    while (!atomic_load(&pool->is_done)) {
+        if (atomic_load(&pool->bands)) {
             /* The bands stay valid only for those who are counted before they look. */
-            atomic_fetch_add(&crew->helping, 1);
+            atomic_fetch_add(&pool->helping, 1);
 
-            Bands *bands = atomic_load(&crew->bands);
+            Bands *bands = atomic_load(&pool->bands);
 
             if (bands)
                 take_bands(bands, thread);
-            atomic_fetch_sub(&crew->helping, 1);
+            atomic_fetch_sub(&pool->helping, 1);
         }
         sched_yield();
     }
 }
 
-static void share_bands(UjCrew *crew, Bands *bands)
+static void share_bands(UjPool *pool, Bands *bands)
 {
-    atomic_store(&crew->bands, bands);
-    take_bands(bands, crew->leader);
-    atomic_store(&crew->bands, NULL);
-    while (atomic_load(&crew->helping))
+    atomic_store(&pool->bands, bands);
+    take_bands(bands, pool->leader);
+    atomic_store(&pool->bands, NULL);
+    while (atomic_load(&pool->helping))
         sched_yield();
 }
 
-void uj_with_crew(UjHost *host, void (*fn)(void *arg), void *arg)
+void uj_with_pool(UjHost *host, void (*fn)(void *arg), void *arg)
 {
-    UjCrew crew = {.fn = fn, .arg = arg};
+    UjPool pool = {.fn = fn, .arg = arg};
 
     if (host->threads == 1) {
         fn(arg);
         return;
     }
-    host->crew = &crew;
-    host->lent.execute(host->lent.opaque, join_crew, &crew, host->threads);
-    host->crew = NULL;
+    host->pool = &pool;
+    host->callbacks.execute(host->callbacks.opaque, join_pool, &pool, host->threads);
+    host->pool = NULL;
 }
 
 void uj_run_bands(const UjHost *host, int height, int granule, UjBandFn *fn, void *arg)
@@ -164,8 +165,8 @@ void uj_run_bands(const UjHost *host, int height, int granule, UjBandFn *fn, voi
         atomic_init(&bands.next[i], region_start(&bands, i));
     if (threads <= 1)
         fn(arg, 0, 0, height);
-    else if (host->crew)
-        share_bands(host->crew, &bands);
+    else if (host->pool)
+        share_bands(host->pool, &bands);
     else
-        host->lent.execute(host->lent.opaque, take_bands, &bands, threads);
+        host->callbacks.execute(host->callbacks.opaque, take_bands, &bands, threads);
 }

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* A filter's memory and threads, both borrowed from the host. */
+/* A filter's memory and threads, both from the host's callbacks. */
 
 #ifndef UNJAG_CORE_HOST_H
 #define UNJAG_CORE_HOST_H
@@ -9,15 +9,15 @@
 #include "core/cpu.h"
 
 typedef struct UjHost {
-    UnjagHost lent;
+    UnjagHost callbacks;
     int threads;
     UjIsa isa;
-    struct UjCrew *crew; /* during uj_with_crew() */
+    struct UjPool *pool; /* the worker pool, during uj_with_pool() */
     void *blocks;        /* everything allocated so far, as a list */
     bool out_of_memory;  /* stays set, so a run of allocations needs one check at its end */
 } UjHost;
 
-int uj_host_init(UjHost *host, const UnjagHost *lent);
+int uj_host_init(UjHost *host, const UnjagHost *callbacks);
 
 /* Zeroed, aligned for any vector, and owned by the host until uj_host_free(). */
 void *uj_alloc(UjHost *host, size_t count, size_t size);
@@ -35,6 +35,6 @@ void uj_run_bands(const UjHost *host, int height, int granule, UjBandFn *fn, voi
 /* Calls fn(arg) while the other threads stand by for the bands that it runs. Waking a thread can
  * take longer than a small pass does, so a series of those is better paid for once. fn must not run
  * another filter. */
-void uj_with_crew(UjHost *host, void (*fn)(void *arg), void *arg);
+void uj_with_pool(UjHost *host, void (*fn)(void *arg), void *arg);
 
 #endif

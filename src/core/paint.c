@@ -17,12 +17,12 @@ static int component(const UnjagFormat *format, const UjMix mix[3], int p, int16
     return sum + mix[p].to;
 }
 
-static int to_sample(int value, const UjLevels *levels)
+static int to_sample(int value, const UjScaling *scaling)
 {
-    const int top = (1 << levels->depth) - 1;
-    const int sample = (value - levels->offset) * (top + 1) + levels->gain / 2;
+    const int top = (1 << scaling->depth) - 1;
+    const int sample = (value - scaling->offset) * (top + 1) + scaling->gain / 2;
 
-    return uj_clip(sample / levels->gain, 0, top);
+    return uj_clip(sample / scaling->gain, 0, top);
 }
 
 void uj_paint_row(const UnjagFormat *format, const UnjagPicture *dst, int y,
@@ -36,7 +36,7 @@ void uj_paint_row(const UnjagFormat *format, const UnjagPicture *dst, int y,
             continue;
 
         const int sx = uj_shift_x(format, p), sy = uj_shift_y(format, p), depth = format->depth;
-        const UjLevels levels = uj_plane_levels(format, p);
+        const UjScaling scaling = uj_plane_scaling(format, p);
         uint8_t *row = uj_picture_row(dst, p, y >> sy);
 
         for (int x = 0; x < uj_plane_width(format, p); x++) {
@@ -46,7 +46,7 @@ void uj_paint_row(const UnjagFormat *format, const UnjagPicture *dst, int y,
             if (p != UJ_ALPHA)
                 sample = to_sample(uj_avg(component(format, mix, p, colour, left),
                                           component(format, mix, p, colour, right)),
-                                   &levels);
+                                   &scaling);
             uj_put_sample(row, x, depth,
                           y & sy ? uj_avg(sample, uj_get_sample(row, x, depth)) : sample);
         }

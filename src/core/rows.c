@@ -47,16 +47,16 @@ void uj_list_spans(UjSpans *spans, const uint32_t *bits, int width)
         uj_add_spans(spans, x, uj_group_mask(bits, x, width));
 }
 
-int uj_export_gain(const UjLevels *levels, float strength)
+int uj_export_gain(const UjScaling *scaling, float strength)
 {
-    const int bits = levels->depth - uj_export_shift(levels->depth);
+    const int bits = scaling->depth - uj_export_shift(scaling->depth);
 
-    return (int)lrintf(strength * (float)(4096 << bits) / (float)levels->gain);
+    return (int)lrintf(strength * (float)(4096 << bits) / (float)scaling->gain);
 }
 
-void uj_import_range(int16_t *dst, const void *src, int x0, int x1, const UjLevels *levels)
+void uj_import_range(int16_t *dst, const void *src, int x0, int x1, const UjScaling *scaling)
 {
-    const int depth = levels->depth, gain = levels->gain, offset = levels->offset;
+    const int depth = scaling->depth, gain = scaling->gain, offset = scaling->offset;
 
     for (int x = x0; x < x1; x++) {
         const int sample = uj_min(uj_get_sample(src, x, depth), (1 << depth) - 1);
@@ -79,9 +79,9 @@ void uj_export_range(void *dst, const int16_t *change, int x0, int x1, int depth
     }
 }
 
-static void import_c(int16_t *dst, const void *src, int width, const UjLevels *levels)
+static void import_c(int16_t *dst, const void *src, int width, const UjScaling *scaling)
 {
-    uj_import_range(dst, src, 0, width, levels);
+    uj_import_range(dst, src, 0, width, scaling);
     uj_fill_margins(dst, width);
 }
 

@@ -24,7 +24,7 @@ typedef struct UjSpans {
 
 typedef struct UjRowDsp {
     /* Fills the margins too. */
-    void (*import)(int16_t *dst, const void *src, int width, const UjLevels *levels);
+    void (*import)(int16_t *dst, const void *src, int width, const UjScaling *scaling);
 
     /* Adds changes on the working scale to the host's row, so a sample that has none keeps all its
      * bits. gain is from uj_export_gain(). */
@@ -42,10 +42,10 @@ typedef struct UjRowDsp {
 void uj_row_dsp_init(UjRowDsp *dsp, UjIsa isa);
 UJ_VEC_DECLARE(uj_row_dsp_init, UjRowDsp);
 
-int uj_export_gain(const UjLevels *levels, float strength);
+int uj_export_gain(const UjScaling *scaling, float strength);
 
 /* The C kernels on pixels x0 to x1, which is how vector kernels end a row of the host's. */
-void uj_import_range(int16_t *dst, const void *src, int x0, int x1, const UjLevels *levels);
+void uj_import_range(int16_t *dst, const void *src, int x0, int x1, const UjScaling *scaling);
 void uj_export_range(void *dst, const int16_t *change, int x0, int x1, int depth, int gain);
 
 /* Both give null when memory runs out. */

@@ -3,27 +3,29 @@
 #include "core/vec.h"
 #include "core/rows.h"
 
-UJ_INLINE int import_depth(int16_t *dst, const uint8_t *src, int width, UjLevels levels, bool deep)
+UJ_INLINE int import_depth(int16_t *dst, const uint8_t *src, int width, UjScaling scaling,
+                           bool deep)
 {
-    const vec top = v_set((1 << levels.depth) - 1);
+    const vec top = v_set((1 << scaling.depth) - 1);
     int x = 0;
 
     for (; x + VEC_LANES <= width; x += VEC_LANES) {
-        const vec sample = deep ? v_shl(v_min_u(v_load(src + 2L * x), top), 16 - levels.depth)
+        const vec sample = deep ? v_shl(v_min_u(v_load(src + 2L * x), top), 16 - scaling.depth)
                                 : v_shl(v_load_u8(src + x), 8);
 
-        v_store(dst + x, v_positive(v_mulhi_u(sample, v_set(levels.gain)) + v_set(levels.offset)));
+        v_store(dst + x,
+                v_positive(v_mulhi_u(sample, v_set(scaling.gain)) + v_set(scaling.offset)));
     }
     return x;
 }
 
-static void import(int16_t *dst, const void *src, int width, const UjLevels *levels)
+static void import(int16_t *dst, const void *src, int width, const UjScaling *scaling)
 {
-    const int done = levels->depth > 8 ? import_depth(dst, src, width, *levels, true)
-                                       : import_depth(dst, src, width, *levels, false);
+    const int done = scaling->depth > 8 ? import_depth(dst, src, width, *scaling, true)
+                                        : import_depth(dst, src, width, *scaling, false);
 
     if (done < width)
-        uj_import_range(dst, src, done, width, levels);
+        uj_import_range(dst, src, done, width, scaling);
     uj_fill_margins(dst, width);
 }
 

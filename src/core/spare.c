@@ -88,10 +88,10 @@ static void restore_mask(const UjSpare *spare, int16_t *const rows[2], const Unj
                          const UnjagPicture *src, const UnjagMask *mask, int y0, int y1)
 {
     const UnjagFormat *format = &spare->format;
-    const UjLevels levels = uj_gray_levels(mask->depth, mask->limited_range);
+    const UjScaling scaling = uj_gray_scaling(mask->depth, mask->limited_range);
 
     for (int y = y0; y < y1; y++) {
-        spare->dsp.import(rows[y & 1], mask->data + y * mask->stride, format->width, &levels);
+        spare->dsp.import(rows[y & 1], mask->data + y * mask->stride, format->width, &scaling);
         for (int p = 0; p < 4; p++) {
             const int sy = uj_shift_y(format, p);
 

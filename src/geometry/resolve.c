@@ -44,7 +44,7 @@ struct UnjagResolve {
     int threshold;
     UjRowDsp row_dsp;
     UjSampleDsp dsp;
-    UjLevels levels[4];
+    UjScaling scaling[4];
     int gain[4];
 
     /* Light is a matter of green, blue and red, so YUV with full chroma is averaged as those. */
@@ -82,7 +82,7 @@ static void load_row(const UnjagResolve *r, const Layer *layer, Worker *w, int y
         for (int p = 0; p < 4; p++)
             if (layer->has[p])
                 r->row_dsp.import(w->wide[p], uj_picture_row(r->src, p, from), layer->in_width,
-                                  &r->levels[p]);
+                                  &r->scaling[p]);
         for (int c = 0; c < NB_CHANNELS; c++) {
             int16_t *const *samples = w->ring[c][y % 3] + i * f->columns;
 
@@ -275,8 +275,8 @@ static void init_resolve(UnjagResolve *r, const UnjagResolveParams *params)
     uj_row_dsp_init(&r->row_dsp, r->host.isa);
     uj_sample_dsp_init(&r->dsp, r->host.isa);
     for (int p = 0; p < 4; p++) {
-        r->levels[p] = uj_plane_levels(&r->in, p);
-        r->gain[p] = uj_export_gain(&r->levels[p], params->common.strength);
+        r->scaling[p] = uj_plane_scaling(&r->in, p);
+        r->gain[p] = uj_export_gain(&r->scaling[p], params->common.strength);
     }
     init_layer(r, &r->full, params, false);
     init_layer(r, &r->chroma, params, true);

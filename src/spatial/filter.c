@@ -292,7 +292,7 @@ static void init_filter(UnjagFilter *f, const UnjagCommon *common, const void *p
     uj_recipe_init(&f->full, &f->format, f->host.isa, false, f->light.squarings > 0,
                    uj_max(f->method.radius, MIN_RADIUS));
     for (int p = 0; p < 4; p++)
-        f->gain[p] = uj_export_gain(&f->full.levels[p], common->strength);
+        f->gain[p] = uj_export_gain(&f->full.scaling[p], common->strength);
     uj_matrix_to_yuv(f->to_yuv, f->format.matrix);
     f->to_yuv[1].to = f->to_yuv[2].to = 0; /* it converts changes */
 

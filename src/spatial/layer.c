@@ -20,7 +20,7 @@ void uj_recipe_init(UjRecipe *recipe, const UnjagFormat *format, UjIsa isa, bool
     recipe->layout = (UjLayout){uj_plane_width(format, is_chroma),
                                 uj_plane_height(format, is_chroma), is_chroma};
     for (int p = 0; p < 4; p++) {
-        recipe->levels[p] = uj_plane_levels(format, p);
+        recipe->scaling[p] = uj_plane_scaling(format, p);
         recipe->layout.nb_guides += holds_plane(recipe, p);
     }
     if (format->model == UNJAG_MODEL_GBR) {
@@ -97,7 +97,7 @@ static void load_row(const UjLayer *layer, const UjRecipe *recipe, const UnjagPi
         if (!layer->plane[p])
             continue;
         recipe->dsp.import(layer->plane[p][y], uj_picture_row(src, p, y), width,
-                           &recipe->levels[p]);
+                           &recipe->scaling[p]);
         if (y + 1 < recipe->layout.height)
             uj_prefetch(uj_picture_row(src, p, y + 1),
                         width * uj_sample_size(recipe->format.depth));

@@ -14,7 +14,7 @@ typedef struct UjRecipe {
     UjRowDsp dsp;
     UjLayout layout;
     int radius;
-    UjLevels levels[4];
+    UjScaling scaling[4];
 
     /* Colour is found in Y, Cb and Cr and blended in green, blue and red, so one of the two is
      * derived from the picture's own planes, unless the light is linear. */

@@ -29,7 +29,7 @@
 #define TEXTURE_FLOOR 0.1
 
 /* The flicker at which the heat map is fully red; it is yellow at twice that, then white. */
-#define HEAT_STEP (8 * UJ_LEVEL)
+#define HEAT_STEP (8 * UJ_CODE_VALUE)
 
 typedef struct Tally {
     UjFlickerSums sums;
@@ -167,9 +167,9 @@ static void select_pixels(const Job *job, Scratch *scratch, int y)
     const int width = m->format.width;
 
     if (mask) {
-        const UjLevels levels = uj_gray_levels(mask->depth, mask->limited_range);
+        const UjScaling scaling = uj_gray_scaling(mask->depth, mask->limited_range);
 
-        m->rows.import(scratch->mask, mask->data + y * mask->stride, width, &levels);
+        m->rows.import(scratch->mask, mask->data + y * mask->stride, width, &scaling);
     }
     uj_select_row(scratch->looked, &m->selection, mask ? scratch->mask : NULL, y);
     for (int b = 0; b < uj_blocks(width); b++)
@@ -402,7 +402,7 @@ int unjag_flicker_measure(UnjagFlicker *meter, UnjagFlickerResult *result,
     if (meter->with_reference)
         uj_run_bands(&meter->host, meter->format.height, MIN_BAND, drift_band, &job);
     else
-        uj_with_crew(&meter->host, follow_motion, &job);
+        uj_with_pool(&meter->host, follow_motion, &job);
     meter->started = true;
     *result = conclude(meter, job.status, collect(meter));
     return 0;

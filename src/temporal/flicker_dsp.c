@@ -72,7 +72,7 @@ static void unexplained_c(UjFlickerSums *sums, int16_t *heat, const uint32_t *ju
 
         /* Even a perfect picture misses its own warp: by rounding, by interpolation where it bends,
          * and on a slope by a vector that is an eighth of a pixel out. */
-        const int excused = UJ_LEVEL + (bend >> 2) + (tilt >> 4);
+        const int excused = UJ_CODE_VALUE + (bend >> 2) + (tilt >> 4);
 
         heat[x] = (int16_t)(counts ? uj_max(change - excused, 0) : 0);
         sums->flicker += heat[x];

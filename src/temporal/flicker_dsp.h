@@ -9,13 +9,10 @@
 
 #include "temporal/plane.h"
 
-/* One level of limited-range 8-bit video, on the working scale. */
-#define UJ_LEVEL (UJ_WHITE / 219)
-
 /* Curvature counts as texture between these. Below is rounding, grain and what a blur leaves; the
  * ceiling keeps a HUD's lettering and the steps of hard edges from outweighing all the rest. */
-#define UJ_TEXTURE_LOW  (6 * UJ_LEVEL)
-#define UJ_TEXTURE_HIGH (64 * UJ_LEVEL)
+#define UJ_TEXTURE_LOW  (6 * UJ_CODE_VALUE)
+#define UJ_TEXTURE_HIGH (64 * UJ_CODE_VALUE)
 
 /* The most that a fade may change a cell's contrast in one frame. */
 #define UJ_MAX_FADE 0.25f
@@ -63,7 +60,7 @@ typedef struct UjLighting {
 UJ_INLINE UjLighting uj_fit_lighting(const int32_t sums[4])
 {
     /* A level of noise in each keeps the ratio of two flat cells near 1. */
-    const int64_t area = (int64_t)UJ_CELL * UJ_CELL, noise = area * UJ_LEVEL * UJ_LEVEL;
+    const int64_t area = (int64_t)UJ_CELL * UJ_CELL, noise = area * UJ_CODE_VALUE * UJ_CODE_VALUE;
     const float now = (float)(area * (sums[1] + noise) - (int64_t)sums[0] * sums[0]);
     const float warped = (float)(area * (sums[3] + noise) - (int64_t)sums[2] * sums[2]);
     const int stretch = (int)((sqrtf(now / warped) - 1) * UJ_ONE);

@@ -116,7 +116,7 @@ static void unexplained(UjFlickerSums *sums, int16_t *heat, const uint32_t *judg
         const vec here = v_load(now.row + x);
         const vec change =
             v_min(v_abs(here - v_load(warped.row + x)), v_abs(here - v_load(last + x)));
-        const vec left = v_keep(counts, v_sub_u(change, UJ_LEVEL + (bend >> 2) + (tilt >> 4)));
+        const vec left = v_keep(counts, v_sub_u(change, UJ_CODE_VALUE + (bend >> 2) + (tilt >> 4)));
 
         v_store(heat + x, left);
         flicker += w_dot(left, v_set(1));

@@ -41,10 +41,10 @@ void uj_plane_pad(const UjPlane *plane, int y)
 void uj_plane_import(const UjPlane *plane, const UjRowDsp *dsp, const UnjagFormat *format,
                      const UnjagPicture *picture, int p, int y0, int y1)
 {
-    const UjLevels levels = uj_plane_levels(format, p);
+    const UjScaling scaling = uj_plane_scaling(format, p);
 
     for (int y = y0; y < y1; y++) {
-        dsp->import(uj_plane_row(plane, y), uj_picture_row(picture, p, y), plane->width, &levels);
+        dsp->import(uj_plane_row(plane, y), uj_picture_row(picture, p, y), plane->width, &scaling);
         uj_plane_pad(plane, y);
     }
 }
@@ -52,16 +52,16 @@ void uj_plane_import(const UjPlane *plane, const UjRowDsp *dsp, const UnjagForma
 void uj_import_luma(int16_t *dst, int16_t *const gbr[3], const UjRowDsp *dsp,
                     const UnjagFormat *format, const UnjagPicture *picture, int y)
 {
-    const UjLevels levels = uj_plane_levels(format, 0);
+    const UjScaling scaling = uj_plane_scaling(format, 0);
     UjMix mix[3];
 
     if (format->model != UNJAG_MODEL_GBR) {
-        dsp->import(dst, uj_picture_row(picture, 0, y), format->width, &levels);
+        dsp->import(dst, uj_picture_row(picture, 0, y), format->width, &scaling);
         return;
     }
     uj_matrix_to_yuv(mix, format->matrix);
     for (int p = 0; p < 3; p++)
-        dsp->import(gbr[p], uj_picture_row(picture, p, y), format->width, &levels);
+        dsp->import(gbr[p], uj_picture_row(picture, p, y), format->width, &scaling);
     dsp->mix(dst, (const int16_t *const *)gbr, format->width, &mix[0], 0);
     uj_fill_margins(dst, format->width);
 }

@@ -55,7 +55,7 @@ static void inherit(UnjagCommon *spatial, const UnjagCommon *common)
 
 static int open_spatial(UnjagTaa *taa)
 {
-    const UnjagHost *host = &taa->host.lent;
+    const UnjagHost *host = &taa->host.callbacks;
     const UnjagCommon *common = &taa->params.common;
     UnjagDlaaParams dlaa;
     UnjagMlaaParams mlaa;

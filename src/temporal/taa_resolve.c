@@ -236,8 +236,8 @@ static void resolve_strip(const Job *job, int thread, int p, int row)
     const UnjagTaa *taa = job->taa;
     UjTaaScratch *s = &taa->scratch[thread];
     const UjPlane *plane = &taa->centre->plane[p];
-    const UjLevels levels = uj_plane_levels(&taa->format, p);
-    const int gain = uj_export_gain(&levels, 1);
+    const UjScaling scaling = uj_plane_scaling(&taa->format, p);
+    const int gain = uj_export_gain(&scaling, 1);
 
     /* The history and the views read whole rows. */
     if (uj_taa_has_feedback(&taa->params) || taa->params.common.view != UNJAG_VIEW_RESULT)
@@ -254,7 +254,7 @@ static void resolve_strip(const Job *job, int thread, int p, int row)
             write_history(taa, s->change + offset, p, y);
         if (taa->params.common.view == UNJAG_VIEW_RESULT)
             taa->motion.rows.export(uj_picture_row(job->dst, p, y), s->change + offset, &s->spans,
-                                    plane->width, levels.depth, gain);
+                                    plane->width, scaling.depth, gain);
         else if (p == 0)
             paint_view(job, s, offset, y);
     }

@@ -168,7 +168,7 @@ static void add_key(UnjagTaa *taa, const UnjagPicture *src, const UnjagSideInput
     run_spatial(taa, &key->smooth, src);
     if (taa->params.quincunx)
         uj_engine_quincunx(taa, key);
-    uj_with_crew(&taa->host, take_in, &(Arrival){taa, before, key, side});
+    uj_with_pool(&taa->host, take_in, &(Arrival){taa, before, key, side});
     taa->age = key->linked[UJ_BEFORE] ? uj_min(taa->age + 1, INT16_MAX) : 0;
 }
 
@@ -331,7 +331,7 @@ int unjag_taa_receive(UnjagTaa *taa, const UnjagPicture *dst)
 
     if (pending->repeat)
         run_spatial(taa, dst, &pending->src);
-    uj_with_crew(&taa->host, give_out, &(Departure){taa, dst, pending});
+    uj_with_pool(&taa->host, give_out, &(Departure){taa, dst, pending});
     return 0;
 }
 

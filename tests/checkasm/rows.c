@@ -14,12 +14,12 @@ static void init(void)
     uj_row_dsp_init(&vector, checkasm_isa());
 }
 
-static UjLevels random_levels(int depth)
+static UjScaling random_scaling(int depth)
 {
     const UnjagFormat format = {
         .model = UNJAG_MODEL_YUV, .depth = depth, .limited_range = test_range(0, 1)};
 
-    return uj_plane_levels(&format, test_range(0, 1));
+    return uj_plane_scaling(&format, test_range(0, 1));
 }
 
 TEST(import)
@@ -28,23 +28,23 @@ TEST(import)
     CHECK_CHOSEN(c.import, vector.import);
     for (int depth = 8; depth <= 16; depth++) {
         for (int width = 1; width <= MAX_WIDTH; width++) {
-            const UjLevels levels = random_levels(depth);
+            const UjScaling scaling = random_scaling(depth);
             const uint8_t *src = random_samples(width, depth, test_range(0, 1));
             int16_t *a = blank_row(width), *b = blank_row(width);
 
             test_case("%d bits, width %d", depth, width);
-            c.import(a, src, width, &levels);
-            vector.import(b, src, width, &levels);
+            c.import(a, src, width, &scaling);
+            vector.import(b, src, width, &scaling);
             CHECK_SAME(a - UJ_MARGIN, b - UJ_MARGIN, width + UJ_BLOCK + 2 * UJ_MARGIN);
         }
     }
     for (int depth = 8; depth <= 10; depth += 2) {
-        const UjLevels levels = random_levels(depth);
+        const UjScaling scaling = random_scaling(depth);
         const uint8_t *src = random_samples(BENCH_WIDTH, depth, GUARD_BEFORE);
         int16_t *dst = blank_row(BENCH_WIDTH);
 
         BENCH(depth > 8 ? "10 bits" : "8 bits", BENCH_WIDTH,
-              vector.import(dst, src, BENCH_WIDTH, &levels));
+              vector.import(dst, src, BENCH_WIDTH, &scaling));
     }
 }
 
@@ -54,8 +54,8 @@ TEST(export)
     CHECK_CHOSEN(c.export, vector.export);
     for (int depth = 8; depth <= 16; depth++) {
         for (int width = 1; width <= MAX_WIDTH; width++) {
-            const UjLevels levels = random_levels(depth);
-            const int gain = uj_export_gain(&levels, (float)uj_min(test_range(0, 200), 100) / 100);
+            const UjScaling scaling = random_scaling(depth);
+            const int gain = uj_export_gain(&scaling, (float)uj_min(test_range(0, 200), 100) / 100);
             const size_t size = width * uj_sample_size(depth);
             const int16_t *change = random_row(width, -2 * UJ_MAX, 2 * UJ_MAX);
             const UjSpans spans = random_spans(width);
@@ -69,8 +69,8 @@ TEST(export)
         }
     }
     for (int depth = 8; depth <= 10; depth += 2) {
-        const UjLevels levels = random_levels(depth);
-        const int gain = uj_export_gain(&levels, 1);
+        const UjScaling scaling = random_scaling(depth);
+        const int gain = uj_export_gain(&scaling, 1);
         const int16_t *change = random_row(BENCH_WIDTH, -100, 100);
         const UjSpans spans = all_spans(BENCH_WIDTH);
         uint8_t *dst = random_samples(BENCH_WIDTH, depth, GUARD_BEFORE);

@@ -22,12 +22,12 @@ static void count_rows(void *arg, int thread, int y0, int y1)
 TEST(bands_cover_each_row_once)
 {
     for (int threads = 1; threads <= 7; threads++) {
-        const UnjagHost lent = host_threaded(threads);
+        const UnjagHost callbacks = host_threaded(threads);
         const int height = threads & 1 ? HEIGHT : test_range(1, 40);
         atomic_int *visits = test_alloc(HEIGHT * sizeof(*visits));
         UjHost host;
 
-        CHECK_EQ(uj_host_init(&host, &lent), 0);
+        CHECK_EQ(uj_host_init(&host, &callbacks), 0);
         uj_run_bands(&host, height, 16, count_rows, visits);
         for (int y = 0; y < HEIGHT; y++)
             CHECK_EQ(visits[y], y < height);
@@ -63,12 +63,12 @@ static void execute_backwards(void *opaque, UnjagJob *job, void *arg, int count)
 TEST(a_crew_finishes_each_pass_before_the_next_even_if_its_jobs_run_in_turn)
 {
     for (int threads = 1; threads <= 7; threads++) {
-        UnjagHost lent = host_threaded(threads);
+        UnjagHost callbacks = host_threaded(threads);
         Series s = {.visits = test_alloc(HEIGHT * sizeof(atomic_int))};
 
-        lent.execute = threads == 3 ? execute_backwards : lent.execute;
-        CHECK_EQ(uj_host_init(&s.host, &lent), 0);
-        uj_with_crew(&s.host, run_series, &s);
+        callbacks.execute = threads == 3 ? execute_backwards : callbacks.execute;
+        CHECK_EQ(uj_host_init(&s.host, &callbacks), 0);
+        uj_with_pool(&s.host, run_series, &s);
         CHECK_EQ(s.unfinished, 0);
         CHECK_EQ(s.visits[HEIGHT - 1], PASSES);
     }
@@ -77,10 +77,10 @@ TEST(a_crew_finishes_each_pass_before_the_next_even_if_its_jobs_run_in_turn)
 TEST(memory_is_zeroed_aligned_and_given_back)
 {
     Allocator allocator = {.fail_at = 10};
-    const UnjagHost lent = host_counted(&allocator);
+    const UnjagHost callbacks = host_counted(&allocator);
     UjHost host;
 
-    CHECK_EQ(uj_host_init(&host, &lent), 0);
+    CHECK_EQ(uj_host_init(&host, &callbacks), 0);
     for (int size = 1; size < allocator.fail_at; size++) {
         const uint8_t *data = uj_alloc(&host, size, 1);
 
@@ -102,9 +102,9 @@ TEST(size_that_overflows_is_out_of_memory)
 
 TEST(half_an_allocator_is_refused)
 {
-    UnjagHost lent = host_counted(NULL);
+    UnjagHost callbacks = host_counted(NULL);
     UjHost host;
 
-    lent.free = NULL;
-    CHECK_EQ(uj_host_init(&host, &lent), -EINVAL);
+    callbacks.free = NULL;
+    CHECK_EQ(uj_host_init(&host, &callbacks), -EINVAL);
 }
