@@ -1,0 +1,53 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "core/output.h"
+
+#include <math.h>
+
+/* A share of a change of 16 bits fits an int. */
+#define SHARE_BITS 14
+
+void uj_output_init(UjOutput *output, UjHost *host, const UnjagFormat *format,
+                    const UnjagCommon *common)
+{
+    *output = (UjOutput){.format = *format, .view = common->view, .strength = common->strength};
+    for (int p = 0; p < 4; p++) {
+        const UjScaling scaling = uj_plane_scaling(format, p);
+
+        output->gain[p] = uj_export_gain(&scaling, common->strength);
+    }
+    uj_row_dsp_init(&output->dsp, host->isa);
+    uj_spare_init(&output->spare, host, format, common);
+}
+
+void uj_output_finish(const UjOutput *output, int thread, const UjOutputFrame *frame, int y0,
+                      int y1)
+{
+    uj_spare_rows(&output->spare, thread, frame->dst, frame->src, frame->mask, y0, y1);
+}
+
+static void scale_change(uint8_t *dst, const uint8_t *src, int width, int depth, int share)
+{
+    for (int x = 0; x < width; x++) {
+        const int input = uj_get_sample(src, x, depth);
+        const int change = (uj_get_sample(dst, x, depth) - input) * share;
+
+        uj_put_sample(dst, x, depth, input + ((change + (1 << SHARE_BITS) / 2) >> SHARE_BITS));
+    }
+}
+
+void uj_output_finish_full(const UjOutput *output, int thread, const UjOutputFrame *frame, int y0,
+                           int y1)
+{
+    const UnjagFormat *format = &output->format;
+    const int share = (int)lrintf(output->strength * (1 << SHARE_BITS));
+
+    for (int p = 0; output->view == UNJAG_VIEW_RESULT && output->strength < 1 && p < 4; p++) {
+        const int sy = uj_shift_y(format, p);
+
+        for (int y = y0 >> sy; uj_has_plane(format, p) && y < uj_ceil_shift(y1, sy); y++)
+            scale_change(uj_picture_row(frame->dst, p, y), uj_picture_row(frame->src, p, y),
+                         uj_plane_width(format, p), format->depth, share);
+    }
+    uj_output_finish(output, thread, frame, y0, y1);
+}
