@@ -73,13 +73,13 @@ $(eval $(call LIB_RULES,native))
 
 sanitize_CC = $(CC)
 sanitize_ISAS = $(ISAS)
-sanitize_FLAGS = -O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all
+sanitize_FLAGS = -O1 -g1 -DUJ_CHECKED -fsanitize=address,undefined -fno-sanitize-recover=all
 $(eval $(call LIB_RULES,sanitize))
 
 ifneq ($(shell command -v $(CROSS_CC)),)
 neon_CC = $(CROSS_CC)
 neon_ISAS = neon
-neon_FLAGS = -O2
+neon_FLAGS = -O2 -DUJ_CHECKED
 neon_LDFLAGS = -static
 $(eval $(call LIB_RULES,neon))
 endif

@@ -132,7 +132,11 @@ typedef struct UnjagHost {
     void *(*alloc)(void *opaque, size_t size);
     void (*free)(void *opaque, void *block);
 
-    const void *reserved[4];
+    /* Optional. Told why a call fails with -EINVAL, in one sentence without a newline, on the
+     * thread that made the call. */
+    void (*log)(void *opaque, const char *message);
+
+    const void *reserved[3];
 } UnjagHost;
 
 /* The instruction set of filters opened with this host: "avx512", "avx2", "neon" or "c". */

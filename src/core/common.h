@@ -13,6 +13,14 @@
 #define UJ_INLINE   static inline __attribute__((always_inline))
 #define UJ_COUNT(a) ((int)(sizeof(a) / sizeof((a)[0])))
 
+/* What a kernel assumes of its arguments. Checked in test builds, which define UJ_CHECKED. */
+#ifdef UJ_CHECKED
+#include <assert.h>
+#define UJ_ASSERT(condition) assert(condition)
+#else
+#define UJ_ASSERT(condition) ((void)sizeof(condition))
+#endif
+
 /* Samples of any depth and range become int16_t on one scale, so that a kernel is written once and
  * a threshold means the same everywhere. Limited range maps onto it by a shift. The headroom over
  * white holds its overshoot, and sixteen samples still add up within 16 bits. */

@@ -2,10 +2,11 @@
 
 #include "core/host.h"
 
-#include <errno.h>
 #include <sched.h>
 #include <stdatomic.h>
 #include <string.h>
+
+#include "core/check.h"
 
 #define ALIGNMENT 64
 
@@ -18,8 +19,10 @@ int uj_host_init(UjHost *host, const UnjagHost *callbacks)
 {
     *host = (UjHost){.callbacks = callbacks ? *callbacks : (UnjagHost){0}};
     callbacks = &host->callbacks;
-    if (callbacks->threads < 0 || !callbacks->alloc != !callbacks->free)
-        return -EINVAL;
+    if (callbacks->threads < 0)
+        return uj_refuse(callbacks, "The host has %d threads.", callbacks->threads);
+    if (!callbacks->alloc != !callbacks->free)
+        return uj_refuse(callbacks, "The host must give both alloc and free, or neither.");
     host->threads = callbacks->execute ? uj_clip(callbacks->threads, 1, UNJAG_MAX_THREADS) : 1;
     host->isa = uj_best_isa(callbacks->cpu_disable);
     return 0;

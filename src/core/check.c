@@ -1,0 +1,105 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "core/check.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+
+#include "core/buffer.h"
+#include "core/format.h"
+
+void uj_log(const UnjagHost *host, const char *format, ...)
+{
+    char message[256];
+    va_list args;
+
+    if (!host || !host->log)
+        return;
+    va_start(args, format);
+    vsnprintf(message, sizeof(message), format, args);
+    va_end(args);
+    host->log(host->opaque, message);
+}
+
+int uj_check_range(const UnjagHost *host, const char *name, double value, double low, double high)
+{
+    if (value >= low && value <= high)
+        return 0;
+    return uj_refuse(host, "%s is %g, but must be from %g to %g.", name, value, low, high);
+}
+
+int uj_check_format(const UnjagHost *host, const UnjagFormat *format)
+{
+    if (!format)
+        return uj_refuse(host, "The format is null.");
+    if (format->width > UNJAG_MAX_SIZE || format->height > UNJAG_MAX_SIZE)
+        return uj_refuse(host, "Size %dx%d is too large: the limit is %d pixels a side.",
+                         format->width, format->height, UNJAG_MAX_SIZE);
+
+    const int max_shift = format->model == UNJAG_MODEL_YUV;
+
+    if (uj_check_range(host, "width", format->width, 1, UNJAG_MAX_SIZE) ||
+        uj_check_range(host, "height", format->height, 1, UNJAG_MAX_SIZE) ||
+        uj_check_range(host, "model", format->model, 0, UNJAG_MODEL_GBR) ||
+        uj_check_range(host, "depth", format->depth, 8, 16) ||
+        uj_check_range(host, "log2_chroma_w", format->log2_chroma_w, 0, max_shift) ||
+        uj_check_range(host, "log2_chroma_h", format->log2_chroma_h, 0, max_shift) ||
+        uj_check_range(host, "alpha", format->alpha, 0, UNJAG_ALPHA_PREMULTIPLIED) ||
+        uj_check_range(host, "matrix", format->matrix, 0, UNJAG_MATRIX_BT2020))
+        return -EINVAL;
+    return uj_check_range(host, "light", format->light, 0, UNJAG_LIGHT_PQ);
+}
+
+int uj_check_picture(const UnjagHost *host, const char *name, const UnjagFormat *format,
+                     const UnjagPicture *picture)
+{
+    if (!picture)
+        return uj_refuse(host, "The %s picture is null.", name);
+    for (int p = 0; p < 4; p++)
+        if (uj_has_plane(format, p) && !picture->data[p])
+            return uj_refuse(host, "The %s picture lacks plane %d.", name, p);
+    return 0;
+}
+
+int uj_check_rects(const UnjagHost *host, const char *name, const UnjagRect *rects, int count)
+{
+    if (count < 0 || (count && !rects))
+        return uj_refuse(host, "%s has no list of %d rectangles.", name, count);
+    for (int i = 0; i < count; i++)
+        if (rects[i].width < 0 || rects[i].height < 0)
+            return uj_refuse(host, "%s has a rectangle of a negative size, %dx%d.", name,
+                             rects[i].width, rects[i].height);
+    return 0;
+}
+
+int uj_check_common(const UnjagHost *host, const UnjagCommon *common, UnjagView last_view)
+{
+    if (uj_check_range(host, "strength", common->strength, 0, 1) ||
+        uj_check_range(host, "threshold", common->threshold, 0, 1) ||
+        uj_check_range(host, "light", common->light, 0, UNJAG_LIGHT_PQ) ||
+        uj_check_range(host, "view", common->view, 0, last_view))
+        return -EINVAL;
+    return uj_check_rects(host, "spare", common->spare, common->nb_spare);
+}
+
+int uj_check_mask(const UnjagHost *host, const UnjagMask *mask)
+{
+    if (!mask)
+        return 0;
+    if (!mask->data)
+        return uj_refuse(host, "The mask has no samples.");
+    return uj_check_range(host, "The mask's depth", mask->depth, 8, 16);
+}
+
+int uj_check_buffer(const UnjagHost *host, const char *name, const UnjagBuffer *buffer, int width,
+                    int height, int channels)
+{
+    if (!buffer)
+        return uj_refuse(host, "The %s buffer is missing.", name);
+    if (buffer->width != width || buffer->height != height)
+        return uj_refuse(host, "The %s buffer is %dx%d, but must be %dx%d.", name, buffer->width,
+                         buffer->height, width, height);
+    if (!uj_buffer_fits(buffer, width, height, channels))
+        return uj_refuse(host, "The %s buffer needs %d channels of a known type.", name, channels);
+    return 0;
+}
