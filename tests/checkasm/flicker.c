@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "checkasm.h"
-#include "temporal/flicker_dsp.h"
+#include "flicker/flicker_dsp.h"
 
 /* How far the warp's six taps can overshoot the working scale. */
 #define OVERSHOOT (UJ_MAX * 3 / 4)

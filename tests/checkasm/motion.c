@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
 #include "checkasm.h"
-#include "temporal/motion_dsp.h"
+#include "motion/motion_dsp.h"
 
 #define WIDTH  BENCH_WIDTH
 #define HEIGHT (3 * UJ_CELL)

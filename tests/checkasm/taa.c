@@ -3,8 +3,8 @@
 #include <string.h>
 
 #include "checkasm.h"
-#include "temporal/engine_dsp.h"
-#include "temporal/taa_dsp.h"
+#include "taa/reproject_dsp.h"
+#include "taa/taa_dsp.h"
 
 #define WIDTH  BENCH_WIDTH
 #define STRIDE (WIDTH + 3 * UJ_MARGIN)

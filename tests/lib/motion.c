@@ -6,7 +6,7 @@
 #include <string.h>
 
 #include "lib.h"
-#include "temporal/motion.h"
+#include "motion/motion.h"
 
 /* The second picture shows at (x, y) plus this what the first shows at (x, y). */
 typedef struct Move {

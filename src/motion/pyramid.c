@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-#include "temporal/motion.h"
+#include "motion/motion.h"
 
 /* Fewer rows are not worth waking a thread for. */
 #define MIN_BAND 64

@@ -2,8 +2,8 @@
 
 /* Whole planes on the working scale, and fields of vectors over them. */
 
-#ifndef UNJAG_TEMPORAL_PLANE_H
-#define UNJAG_TEMPORAL_PLANE_H
+#ifndef UNJAG_MOTION_PLANE_H
+#define UNJAG_MOTION_PLANE_H
 
 #include "core/rows.h"
 

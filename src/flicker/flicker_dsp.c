@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-#include "temporal/flicker_dsp.h"
+#include "flicker/flicker_dsp.h"
 
 static void relight_c(int16_t *warped, const int16_t *now, ptrdiff_t stride, int width)
 {

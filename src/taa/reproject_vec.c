@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
 #include "core/vec_group.h"
-#include "temporal/engine_dsp.h"
+#include "taa/reproject_dsp.h"
 
 static void dilate(int16_t *const dst[UJ_NB_SURFACE], const int16_t *const src[UJ_NB_SURFACE],
                    ptrdiff_t stride, int width)

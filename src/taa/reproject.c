@@ -9,8 +9,8 @@
 
 #include <string.h>
 
-#include "temporal/engine_dsp.h"
-#include "temporal/taa.h"
+#include "taa/reproject_dsp.h"
+#include "taa/taa.h"
 
 /* A cell whose vectors are all this close, in 32nds of a pixel, is moved as one. */
 #define EVEN_CELL 1

@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-#include "temporal/motion_dsp.h"
+#include "motion/motion_dsp.h"
 
-#include "temporal/motion_solve.h"
+#include "motion/motion_solve.h"
 
 /* Least squares up to 0.68 of the Nyquist frequency, among filters that move a ramp exactly.
  * Lanczos's falls short by an eighth of a small step, which adds up in a history. */

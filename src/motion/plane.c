@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-#include "temporal/plane.h"
+#include "motion/plane.h"
 
 #include <string.h>
 

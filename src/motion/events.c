@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-#include "temporal/motion.h"
+#include "motion/motion.h"
 
 #define FADE_STEP 24 /* on the working scale: one and a half levels of 8 bits */
 

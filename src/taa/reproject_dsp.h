@@ -3,10 +3,10 @@
 /* The kernels that follow a renderer's velocity, which has a vector for each pixel. Those that take
  * a width run over whole blocks. */
 
-#ifndef UNJAG_TEMPORAL_ENGINE_DSP_H
-#define UNJAG_TEMPORAL_ENGINE_DSP_H
+#ifndef UNJAG_TAA_REPROJECT_DSP_H
+#define UNJAG_TAA_REPROJECT_DSP_H
 
-#include "temporal/motion_dsp.h"
+#include "motion/motion_dsp.h"
 
 /* What is known of the surface at each pixel. */
 enum {

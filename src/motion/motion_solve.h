@@ -4,12 +4,12 @@
  * sums across cells, which the compiler vectorises with the same result for each instruction set
  * that includes them. */
 
-#ifndef UNJAG_TEMPORAL_MOTION_SOLVE_H
-#define UNJAG_TEMPORAL_MOTION_SOLVE_H
+#ifndef UNJAG_MOTION_MOTION_SOLVE_H
+#define UNJAG_MOTION_MOTION_SOLVE_H
 
 #include <math.h>
 
-#include "temporal/motion_dsp.h"
+#include "motion/motion_dsp.h"
 
 #ifdef __clang__
 #define INDEPENDENT _Pragma("clang loop vectorize(assume_safety)")

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
 #include "core/vec_group.h"
-#include "temporal/flicker_dsp.h"
+#include "flicker/flicker_dsp.h"
 
 /* Cells that are fitted together, so that the scalar work on one overlaps that on the next. */
 #define BATCH 32

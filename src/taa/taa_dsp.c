@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-#include "temporal/taa_dsp.h"
+#include "taa/taa_dsp.h"
 
 typedef struct Range {
     int low, high;

@@ -2,11 +2,11 @@
 
 /* The kernels that blend pictures in time. All run over whole blocks. */
 
-#ifndef UNJAG_TEMPORAL_TAA_DSP_H
-#define UNJAG_TEMPORAL_TAA_DSP_H
+#ifndef UNJAG_TAA_TAA_DSP_H
+#define UNJAG_TAA_TAA_DSP_H
 
 #include "core/light.h"
-#include "temporal/plane.h"
+#include "motion/plane.h"
 
 #define UJ_MAX_NEIGHBOURS (2 * UNJAG_TAA_MAX_RADIUS)
 

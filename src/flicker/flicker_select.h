@@ -2,10 +2,10 @@
 
 /* Which pixels of a row the flicker meter judges, as a bit for each (see uj_bit()). */
 
-#ifndef UNJAG_TEMPORAL_FLICKER_SELECT_H
-#define UNJAG_TEMPORAL_FLICKER_SELECT_H
+#ifndef UNJAG_FLICKER_FLICKER_SELECT_H
+#define UNJAG_FLICKER_FLICKER_SELECT_H
 
-#include "temporal/plane.h"
+#include "motion/plane.h"
 #include "unjag_flicker.h"
 
 /* The part of the picture that the user asked about. */

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-#include "temporal/engine_dsp.h"
+#include "taa/reproject_dsp.h"
 
 static void dilate_c(int16_t *const dst[UJ_NB_SURFACE], const int16_t *const src[UJ_NB_SURFACE],
                      ptrdiff_t stride, int width)

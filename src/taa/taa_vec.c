@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
 #include "core/vec_group.h"
-#include "temporal/taa_dsp.h"
+#include "taa/taa_dsp.h"
 
 #define FOR_ROWS(y) _Pragma("GCC unroll 8") for (int y = 0; y < UJ_CELL; y++)
 

@@ -3,13 +3,13 @@
 /* What the parts of taa share: taa.c opens it, taa_window.c keeps the pictures and their motion,
  * taa_resolve.c draws a result, and engine.c brings in what a renderer knows. */
 
-#ifndef UNJAG_TEMPORAL_TAA_H
-#define UNJAG_TEMPORAL_TAA_H
+#ifndef UNJAG_TAA_TAA_H
+#define UNJAG_TAA_TAA_H
 
 #include "core/buffer.h"
 #include "core/spare.h"
-#include "temporal/motion.h"
-#include "temporal/taa_dsp.h"
+#include "motion/motion.h"
+#include "taa/taa_dsp.h"
 
 #define UJ_MAX_KEYS (2 * UNJAG_TAA_MAX_RADIUS + 1)
 #define UJ_QUEUE    (UNJAG_TAA_MAX_DELAY + 1)

@@ -4,7 +4,7 @@
  * is poor, and ends with a step of Lucas and Kanade's method. It reads one field and writes
  * another, so the order of its rows does not matter. */
 
-#include "temporal/motion.h"
+#include "motion/motion.h"
 
 #include <string.h>
 

@@ -6,7 +6,7 @@
 #include <string.h>
 
 #include "core/paint.h"
-#include "temporal/taa.h"
+#include "taa/taa.h"
 
 /* Vectors that differ by more than this, in 32nds of a pixel, cannot share a chroma cell. */
 #define CHROMA_SPREAD 48

@@ -2,7 +2,7 @@
 
 /* taa's parameters and memory. */
 
-#include "temporal/taa.h"
+#include "taa/taa.h"
 
 #include <errno.h>
 

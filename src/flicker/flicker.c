@@ -12,9 +12,9 @@
 
 #include "core/paint.h"
 #include "core/spare.h"
-#include "temporal/flicker_dsp.h"
-#include "temporal/flicker_select.h"
-#include "temporal/motion.h"
+#include "flicker/flicker_dsp.h"
+#include "flicker/flicker_select.h"
+#include "motion/motion.h"
 
 /* A band reads a row beyond each end, and warps a row of cells there, so short ones are dear. */
 #define MIN_BAND (4 * UJ_CELL)

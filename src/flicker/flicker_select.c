@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-#include "temporal/flicker_select.h"
+#include "flicker/flicker_select.h"
 
 #include <string.h>
 

@@ -2,12 +2,12 @@
 
 /* The kernels of the flicker meter. They run over the whole blocks of a row. */
 
-#ifndef UNJAG_TEMPORAL_FLICKER_DSP_H
-#define UNJAG_TEMPORAL_FLICKER_DSP_H
+#ifndef UNJAG_FLICKER_FLICKER_DSP_H
+#define UNJAG_FLICKER_FLICKER_DSP_H
 
 #include <math.h>
 
-#include "temporal/plane.h"
+#include "motion/plane.h"
 
 /* Curvature counts as texture between these. Below is rounding, grain and what a blur leaves; the
  * ceiling keeps a HUD's lettering and the steps of hard edges from outweighing all the rest. */

@@ -2,10 +2,10 @@
 
 /* The kernels of motion estimation. Those that take a row of cells run over whole blocks. */
 
-#ifndef UNJAG_TEMPORAL_MOTION_DSP_H
-#define UNJAG_TEMPORAL_MOTION_DSP_H
+#ifndef UNJAG_MOTION_MOTION_DSP_H
+#define UNJAG_MOTION_MOTION_DSP_H
 
-#include "temporal/plane.h"
+#include "motion/plane.h"
 
 #define UJ_CELL_AREA       (UJ_CELL * UJ_CELL)
 #define UJ_CELLS_PER_BLOCK (UJ_BLOCK / UJ_CELL)

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
 #include "core/vec_group.h"
-#include "temporal/motion_solve.h"
+#include "motion/motion_solve.h"
 
 UJ_INLINE uvec column(const int16_t *const src[3], int x)
 {

@@ -8,7 +8,7 @@
 #include <errno.h>
 #include <string.h>
 
-#include "temporal/taa.h"
+#include "taa/taa.h"
 
 /* A picture shown more often than this is a still. It gets the spatial pass alone, or else its
  * result would depend on pictures any distance back. */

@@ -13,10 +13,10 @@
  * Functions that take a UjMotion that is not const run on the host's threads, so they must not be
  * called from a band. */
 
-#ifndef UNJAG_TEMPORAL_MOTION_H
-#define UNJAG_TEMPORAL_MOTION_H
+#ifndef UNJAG_MOTION_MOTION_H
+#define UNJAG_MOTION_MOTION_H
 
-#include "temporal/motion_dsp.h"
+#include "motion/motion_dsp.h"
 
 #define UJ_MAX_LEVELS 8
 
