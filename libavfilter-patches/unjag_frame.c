@@ -191,7 +191,7 @@ static void free_block(void *opaque, void *block)
     av_free(block);
 }
 
-static void log_refusal(void *opaque, const char *message)
+void ff_unjag_log(void *opaque, const char *message)
 {
     av_log(opaque, AV_LOG_ERROR, "%s\n", message);
 }
@@ -211,7 +211,7 @@ UnjagHost ff_unjag_host(AVFilterContext *ctx)
                        (cpu & AV_CPU_FLAG_NEON ? 0 : UNJAG_CPU_NEON),
         .alloc = alloc_block,
         .free = free_block,
-        .log = log_refusal,
+        .log = ff_unjag_log,
     };
 
     av_log(ctx, AV_LOG_VERBOSE, "libunjag %s, instruction set: %s, threads: %d\n", unjag_version(),

@@ -36,6 +36,9 @@ int ff_unjag_is_mask_format(enum AVPixelFormat format);
  * at the verbose level. The filter must have been initialized. */
 UnjagHost ff_unjag_host(AVFilterContext *ctx);
 
+/* A UnjagHost's log, whose `opaque` is the filter. */
+void ff_unjag_log(void *opaque, const char *message);
+
 /* A frame for the output with the format and properties of `in`, which need not be the link's. */
 AVFrame *ff_unjag_get_output(AVFilterContext *ctx, const AVFrame *in, int width, int height);
 

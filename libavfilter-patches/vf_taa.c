@@ -17,9 +17,9 @@ enum {
 };
 
 /* The library reads these until it gives the result. */
-typedef struct Held {
+typedef struct Pending {
     AVFrame *in, *mask;
-} Held;
+} Pending;
 
 typedef struct TaaContext {
     UnjagStream stream;
@@ -30,7 +30,7 @@ typedef struct TaaContext {
     UnjagGbuffers gbuffers;
 
     UnjagTaa *taa;
-    Held queue[QUEUE_SIZE];
+    Pending queue[QUEUE_SIZE];
     int first, count;
     int64_t frames; /* taken so far, filtered or not */
     int jitter_lost;
@@ -75,35 +75,12 @@ static const AVOption taa_options[] = {
 };
 /* clang-format on */
 
-static int refuse(AVFilterContext *ctx, const char *why)
+static UnjagTaaParams params_of(const TaaContext *s)
 {
-    av_log(ctx, AV_LOG_ERROR, "%s\n", why);
-    return AVERROR(EINVAL);
-}
-
-static int check_options(AVFilterContext *ctx)
-{
-    const TaaContext *s = ctx->priv;
-
-    if (s->radius > 0 && (s->jitter || s->velocity))
-        return refuse(ctx, "With jitter or velocity the filter is causal: radius must be 0.");
-    if (s->depth && !s->velocity)
-        return refuse(ctx, "depth needs velocity=1.");
-    if (s->quincunx && s->jitter != UNJAG_JITTER_MSAA2)
-        return refuse(ctx, "quincunx needs jitter=msaa2.");
-    return 0;
-}
-
-static int open_taa(AVFilterContext *ctx)
-{
-    TaaContext *s = ctx->priv;
-    const int preset = s->jitter || s->velocity ? UNJAG_TAA_ENGINE : s->stream.options.preset;
     UnjagTaaParams params;
-    UnjagTaa *taa;
-    int ret;
 
-    if ((ret = check_options(ctx)) < 0 || (ret = unjag_taa_defaults(&params, preset)) < 0)
-        return ret;
+    unjag_taa_defaults(&params,
+                       s->jitter || s->velocity ? UNJAG_TAA_ENGINE : s->stream.options.preset);
     ff_unjag_apply_options(&s->stream, &params.common);
     if (s->velocity && !s->jitter)
         params.spatial = UNJAG_TAA_SPATIAL_MLAA;
@@ -116,7 +93,17 @@ static int open_taa(AVFilterContext *ctx)
     params.select = s->select;
     params.velocity = s->velocity;
     params.depth = s->depth;
-    if ((ret = unjag_taa_open(&taa, &s->stream.host, &s->stream.format, &params)) < 0)
+    return params;
+}
+
+static int open_taa(AVFilterContext *ctx)
+{
+    TaaContext *s = ctx->priv;
+    const UnjagTaaParams params = params_of(s);
+    UnjagTaa *taa;
+    const int ret = unjag_taa_open(&taa, &s->stream.host, &s->stream.format, &params);
+
+    if (ret < 0)
         return ret;
     unjag_taa_close(&s->taa);
     s->taa = taa;
@@ -125,7 +112,7 @@ static int open_taa(AVFilterContext *ctx)
 }
 
 /* mestimate leaves motion_x, motion_y and motion_scale unset, so only whole pixels are read. A
- * vector to a later frame is turned round. How far off its frame is cannot be known, so after a
+ * vector to a later frame is negated. How far off its frame is cannot be known, so after a
  * B-frame's it is merely a wrong candidate. */
 static void import_vectors(const TaaContext *s, const AVFrame *in)
 {
@@ -195,10 +182,10 @@ static int export_vectors(const TaaContext *s, AVFrame *out)
     return 0;
 }
 
-static void release(Held *held)
+static void release(Pending *pending)
 {
-    av_frame_free(&held->in);
-    av_frame_free(&held->mask);
+    av_frame_free(&pending->in);
+    av_frame_free(&pending->mask);
 }
 
 static int send_results(AVFilterContext *ctx)
@@ -207,8 +194,9 @@ static int send_results(AVFilterContext *ctx)
     int ret = 0;
 
     while (ret >= 0 && unjag_taa_ready(s->taa)) {
-        Held *held = &s->queue[s->first];
-        AVFrame *out = ff_unjag_get_output(ctx, held->in, held->in->width, held->in->height);
+        Pending *pending = &s->queue[s->first];
+        AVFrame *out =
+            ff_unjag_get_output(ctx, pending->in, pending->in->width, pending->in->height);
 
         if (!out)
             return AVERROR(ENOMEM);
@@ -216,7 +204,7 @@ static int send_results(AVFilterContext *ctx)
         const UnjagPicture dst = ff_unjag_picture(out);
 
         ret = unjag_taa_receive(s->taa, &dst);
-        release(held);
+        release(pending);
         s->first = (s->first + 1) % QUEUE_SIZE;
         s->count--;
         if (ret >= 0 && s->mvs & MVS_EXPORT)
@@ -237,11 +225,11 @@ static int flush(AVFilterContext *ctx)
     return ret < 0 ? ret : send_results(ctx);
 }
 
-static int send_picture(AVFilterContext *ctx, Held *held)
+static int send_picture(AVFilterContext *ctx, Pending *pending)
 {
     TaaContext *s = ctx->priv;
     const AVFrame *mask_frame = s->stream.frames[s->stream.mask_input];
-    const UnjagPicture src = ff_unjag_picture(held->in);
+    const UnjagPicture src = ff_unjag_picture(pending->in);
     UnjagSideInputs side = {0};
     UnjagMask mask;
     const int ret = ff_unjag_read_gbuffers(ctx, &s->gbuffers, &side);
@@ -249,20 +237,20 @@ static int send_picture(AVFilterContext *ctx, Held *held)
     if (ret < 0)
         return ret;
     if (mask_frame) {
-        if (!(held->mask = av_frame_clone(mask_frame)))
+        if (!(pending->mask = av_frame_clone(mask_frame)))
             return AVERROR(ENOMEM);
-        mask = ff_unjag_mask(held->mask);
+        mask = ff_unjag_mask(pending->mask);
         side.mask = &mask;
     }
     if (s->mvs & MVS_IMPORT)
-        import_vectors(s, held->in);
+        import_vectors(s, pending->in);
     return unjag_taa_send(s->taa, &src, &side);
 }
 
 static int filter_frame(AVFilterContext *ctx, AVFrame *in)
 {
     TaaContext *s = ctx->priv;
-    Held held = {.in = in};
+    Pending pending = {.in = in};
     int ret;
 
     /* The jitter sequence runs on while the filter is off. */
@@ -270,16 +258,16 @@ static int filter_frame(AVFilterContext *ctx, AVFrame *in)
         ret = flush(ctx);
         s->jitter_lost = s->jitter;
     } else if ((ret = s->jitter_lost ? open_taa(ctx) : send_results(ctx)) >= 0) {
-        ret = send_picture(ctx, &held);
+        ret = send_picture(ctx, &pending);
     }
     s->frames++;
     if (ret < 0) {
-        release(&held);
+        release(&pending);
         return ret;
     }
     if (ctx->is_disabled)
         return ff_filter_frame(ctx->outputs[0], in);
-    s->queue[(s->first + s->count++) % QUEUE_SIZE] = held;
+    s->queue[(s->first + s->count++) % QUEUE_SIZE] = pending;
     return send_results(ctx);
 }
 
@@ -288,13 +276,17 @@ static av_cold int init(AVFilterContext *ctx)
     static const UnjagStreamOps ops = {
         .open = open_taa, .filter_frame = filter_frame, .flush = flush};
     TaaContext *s = ctx->priv;
-    int ret = check_options(ctx);
+    UnjagTaaParams params;
+    int ret = 0;
 
-    if (ret >= 0 && s->velocity)
+    if (s->velocity)
         ret = ff_unjag_add_gbuffer(ctx, &s->gbuffers, UNJAG_GBUFFER_VELOCITY);
     if (ret >= 0 && s->depth)
         ret = ff_unjag_add_gbuffer(ctx, &s->gbuffers, UNJAG_GBUFFER_DEPTH);
-    return ret < 0 ? ret : ff_unjag_stream_init(ctx, &ops);
+    if (ret < 0 || (ret = ff_unjag_stream_init(ctx, &ops)) < 0)
+        return ret;
+    params = params_of(s);
+    return unjag_taa_check(&(UnjagHost){.opaque = ctx, .log = ff_unjag_log}, &params);
 }
 
 static av_cold void uninit(AVFilterContext *ctx)

@@ -90,6 +90,10 @@ typedef struct UnjagVector {
 typedef struct UnjagTaa UnjagTaa;
 
 int unjag_taa_defaults(UnjagTaaParams *params, UnjagTaaPreset preset);
+
+/* Refuses the parameters that opening would, without needing a format. */
+int unjag_taa_check(const UnjagHost *host, const UnjagTaaParams *params);
+
 int unjag_taa_open(UnjagTaa **taa, const UnjagHost *host, const UnjagFormat *format,
                    const UnjagTaaParams *params);
 void unjag_taa_close(UnjagTaa **taa);

@@ -51,6 +51,16 @@ void uj_copy_rows(const UnjagFormat *format, const UnjagPicture *dst, const Unja
     }
 }
 
+bool uj_pictures_equal(const UnjagFormat *format, const UnjagPicture *a, const UnjagPicture *b)
+{
+    for (int p = 0; p < 4; p++)
+        for (int y = 0; uj_has_plane(format, p) && y < uj_plane_height(format, p); y++)
+            if (memcmp(uj_picture_row(a, p, y), uj_picture_row(b, p, y),
+                       uj_plane_width(format, p) * uj_sample_size(format->depth)) != 0)
+                return false;
+    return true;
+}
+
 /* The gain that takes the largest sample to `span`. */
 static int full_range_gain(int depth, int span)
 {

@@ -6,15 +6,14 @@
 
 #include "unjag_flicker.h"
 
-#include <errno.h>
 #include <math.h>
 #include <string.h>
 
+#include "core/check.h"
 #include "core/paint.h"
-#include "core/spare.h"
 #include "flicker/flicker_dsp.h"
 #include "flicker/flicker_select.h"
-#include "motion/motion.h"
+#include "motion/events.h"
 
 /* A band reads a row beyond each end, and warps a row of cells there, so short ones are dear. */
 #define MIN_BAND (4 * UJ_CELL)
@@ -25,7 +24,7 @@
 /* Less of the picture than this does not speak for the whole. */
 #define MIN_COVERAGE 0.1
 
-/* In levels. It keeps the score of a featureless picture finite. */
+/* In code values. It keeps the score of a featureless picture finite. */
 #define TEXTURE_FLOOR 0.1
 
 /* The flicker at which the heat map is fully red; it is yellow at twice that, then white. */
@@ -63,7 +62,7 @@ struct UnjagFlicker {
     UjMotion motion;
     UjPyramid pyramid, last_pyramid;
     UjField field;
-    UjChange changes[UJ_REPEAT_MEMORY];
+    UjEvents events;
 };
 
 typedef struct Job {
@@ -123,10 +122,12 @@ int unjag_flicker_open(UnjagFlicker **meter, const UnjagHost *host, const UnjagF
     UjHost own;
 
     if (!meter)
-        return -EINVAL;
+        return uj_refuse(host, "There is nowhere to put the meter.");
     *meter = NULL;
-    if (!params || !uj_format_is_valid(format) || !uj_selection_is_valid(params) ||
-        uj_host_init(&own, host) < 0)
+    if (!params)
+        return uj_refuse(host, "The parameters are null.");
+    if (uj_check_format(host, format) || uj_check_rects(host, "region", &params->region, 1) ||
+        uj_check_rects(host, "spare", params->spare, params->nb_spare) || uj_host_init(&own, host))
         return -EINVAL;
 
     UnjagFlicker *m = uj_alloc(&own, 1, sizeof(*m));
@@ -148,7 +149,7 @@ void unjag_flicker_reset(UnjagFlicker *meter)
     if (!meter)
         return;
     meter->started = false;
-    memset(meter->changes, 0, sizeof(meter->changes));
+    meter->events = (UjEvents){0};
 }
 
 void unjag_flicker_close(UnjagFlicker **meter)
@@ -304,16 +305,12 @@ static UnjagFlickerStatus find_motion(UnjagFlicker *m, const UnjagPicture *pictu
     uj_pyramid_build(&m->motion, &m->pyramid, picture);
     if (!m->started)
         return UNJAG_FLICKER_FIRST;
-    if (uj_is_repeat(uj_motion_change(&m->motion, &m->pyramid, &m->last_pyramid), m->changes))
+    if (uj_is_repeat(&m->events, &m->motion, &m->field, &m->pyramid, &m->last_pyramid))
         return UNJAG_FLICKER_REPEAT;
     uj_motion_estimate(&m->motion, &m->field, &m->pyramid, &m->last_pyramid, NULL,
                        UJ_EFFORT_NORMAL);
-    if (!uj_is_cut(&m->field))
-        return UNJAG_FLICKER_JUDGED;
-
-    /* Beside a cut's change, slow motion would pass for a repeat. */
-    m->changes[0] = m->changes[1];
-    return UNJAG_FLICKER_CUT;
+    return uj_classify(&m->events, &m->field) == UJ_EVENT_CUT ? UNJAG_FLICKER_CUT
+                                                              : UNJAG_FLICKER_JUDGED;
 }
 
 static void follow_motion(void *arg)
@@ -367,34 +364,44 @@ static UnjagFlickerResult conclude(const UnjagFlicker *m, UnjagFlickerStatus sta
     if (m->with_reference && !tally.sums.moved && !tally.sums.flicker)
         return (UnjagFlickerResult){.status = UNJAG_FLICKER_REPEAT};
 
-    const double level = UJ_WHITE / 219.0;
-    const double flicker = (double)tally.sums.flicker / judged / level;
-    const double texture = (double)tally.sums.texture / judged / level;
+    const double unit = UJ_CODE_VALUE;
+    const double flicker = (double)tally.sums.flicker / judged / unit;
+    const double texture = (double)tally.sums.texture / judged / unit;
 
     return (UnjagFlickerResult){
-        .score = m->with_reference ? flicker / level : 100 * flicker / (texture + TEXTURE_FLOOR),
-        .detail = (double)tally.sums.detail / judged / level,
+        .score = m->with_reference ? flicker / unit : 100 * flicker / (texture + TEXTURE_FLOOR),
+        .detail = (double)tally.sums.detail / judged / unit,
         .coverage = judged / looked,
     };
 }
 
-static bool inputs_are_valid(const UnjagFlicker *m, const UnjagFlickerInputs *in)
+static int check_inputs(const UnjagFlicker *m, const UnjagFlickerInputs *in)
 {
+    const UnjagHost *host = &m->host.callbacks;
     const UnjagFormat *format = in->reference_format ? in->reference_format : &m->format;
 
-    if (!uj_picture_is_valid(&m->format, in->picture) || !uj_mask_is_valid(in->mask))
-        return false;
+    if (uj_check_picture(host, "measured", &m->format, in->picture) ||
+        uj_check_mask(host, in->mask))
+        return -EINVAL;
     if (!m->with_reference)
-        return !in->reference;
-    return uj_format_is_valid(format) && format->width == m->format.width &&
-           format->height == m->format.height && uj_picture_is_valid(format, in->reference);
+        return in->reference ? uj_refuse(host, "The meter was opened without a reference.") : 0;
+    if (uj_check_format(host, format))
+        return -EINVAL;
+    if (format->width != m->format.width || format->height != m->format.height)
+        return uj_refuse(host, "The reference is %dx%d, but must have the picture's size, %dx%d.",
+                         format->width, format->height, m->format.width, m->format.height);
+    return uj_check_picture(host, "reference", format, in->reference);
 }
 
 int unjag_flicker_measure(UnjagFlicker *meter, UnjagFlickerResult *result,
                           const UnjagFlickerInputs *inputs, const UnjagPicture *heatmap)
 {
-    if (!meter || !result || !inputs || !inputs_are_valid(meter, inputs) ||
-        (heatmap && !uj_picture_is_valid(&meter->format, heatmap)))
+    if (!meter)
+        return -EINVAL;
+    if (!result || !inputs)
+        return uj_refuse(&meter->host.callbacks, "The result or the inputs are null.");
+    if (check_inputs(meter, inputs) ||
+        (heatmap && uj_check_picture(&meter->host.callbacks, "heat map", &meter->format, heatmap)))
         return -EINVAL;
 
     Job job = {meter, inputs, heatmap, meter->started ? UNJAG_FLICKER_JUDGED : UNJAG_FLICKER_FIRST};

@@ -59,7 +59,7 @@ typedef struct UjLighting {
 /* From a cell's sums of `now`, of its squares, of the warped samples and of their squares. */
 UJ_INLINE UjLighting uj_fit_lighting(const int32_t sums[4])
 {
-    /* A level of noise in each keeps the ratio of two flat cells near 1. */
+    /* A code value of noise in each keeps the ratio of two flat cells near 1. */
     const int64_t area = (int64_t)UJ_CELL * UJ_CELL, noise = area * UJ_CODE_VALUE * UJ_CODE_VALUE;
     const float now = (float)(area * (sums[1] + noise) - (int64_t)sums[0] * sums[0]);
     const float warped = (float)(area * (sums[3] + noise) - (int64_t)sums[2] * sums[2]);

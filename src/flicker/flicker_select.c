@@ -4,16 +4,6 @@
 
 #include <string.h>
 
-bool uj_selection_is_valid(const UnjagFlickerParams *params)
-{
-    if (params->nb_spare < 0 || (params->nb_spare && !params->spare))
-        return false;
-    for (int i = 0; i < params->nb_spare; i++)
-        if (params->spare[i].width < 0 || params->spare[i].height < 0)
-            return false;
-    return params->region.width >= 0 && params->region.height >= 0;
-}
-
 UjSelection uj_alloc_selection(UjHost *host, const UnjagFormat *format,
                                const UnjagFlickerParams *params)
 {

@@ -16,8 +16,6 @@ typedef struct UjSelection {
     int width;
 } UjSelection;
 
-bool uj_selection_is_valid(const UnjagFlickerParams *params);
-
 /* Failure shows in host->out_of_memory. */
 UjSelection uj_alloc_selection(UjHost *host, const UnjagFormat *format,
                                const UnjagFlickerParams *params);

@@ -1,15 +1,14 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* What a whole field tells of its two pictures. */
+#include "motion/events.h"
 
 #include <string.h>
 
-#include "motion/motion.h"
+#define FADE_STEP (3 * UJ_CODE_VALUE / 2)
 
-#define FADE_STEP 24 /* on the working scale: one and a half levels of 8 bits */
-
-bool uj_is_at_rest(UjMotion *motion, const UjField *field, const UjPyramid *from,
-                   const UjPyramid *to)
+/* Whether next to nothing moves between two pictures. */
+static bool is_at_rest(UjMotion *motion, const UjField *field, const UjPyramid *from,
+                       const UjPyramid *to)
 {
     int textured = 0, moving = 0;
 
@@ -18,7 +17,7 @@ bool uj_is_at_rest(UjMotion *motion, const UjField *field, const UjPyramid *from
     uj_motion_check(motion, field, from, to);
     for (int row = 0; row < field->height; row++) {
         for (ptrdiff_t i = row * field->stride; i < row * field->stride + field->width; i++) {
-            const bool counts = field->contrast[i] > 2 * UJ_WHITE / 219;
+            const bool counts = field->contrast[i] > 2 * UJ_CODE_VALUE;
 
             textured += counts;
             moving += counts & (abs(field->x[i]) + abs(field->y[i]) > UJ_SUBPEL / 8);
@@ -27,7 +26,25 @@ bool uj_is_at_rest(UjMotion *motion, const UjField *field, const UjPyramid *from
     return 4 * moving <= textured;
 }
 
-bool uj_is_cut(const UjField *field)
+bool uj_is_repeat(UjEvents *events, UjMotion *motion, const UjField *scratch,
+                  const UjPyramid *picture, const UjPyramid *previous)
+{
+    const UjDifference d = uj_motion_difference(motion, picture, previous);
+    UjDifference *recent = events->recent;
+    bool faint = d.peak <= UJ_CODE_VALUE / 8.0f;
+
+    /* A coder's noise can be as large as slow motion, but not beside the real steps around it. */
+    for (int i = 0; i < UJ_REPEAT_MEMORY; i++)
+        faint |= d.peak < 12 * UJ_CODE_VALUE && d.peak < recent[i].peak / 4 &&
+                 d.mean < recent[i].mean / 3;
+    memmove(recent + 1, recent, (UJ_REPEAT_MEMORY - 1) * sizeof(*recent));
+    recent[0] = d;
+
+    /* Slow motion after a jolt is faint too. */
+    return faint && (d.peak == 0 || is_at_rest(motion, scratch, picture, previous));
+}
+
+static bool is_cut(const UjField *field)
 {
     int lost = 0, found = 0;
 
@@ -38,13 +55,13 @@ bool uj_is_cut(const UjField *field)
 
         for (int c = 0; c < field->width; c++) {
             lost += confidence[c] == 0;
-            found += (confidence[c] > UJ_ONE / 2) & (contrast[c] > UJ_WHITE / 219);
+            found += (confidence[c] > UJ_ONE / 2) & (contrast[c] > UJ_CODE_VALUE);
         }
     }
     return lost > 3 * found;
 }
 
-bool uj_is_fade(const UjField *field)
+static bool is_fade(const UjField *field)
 {
     int balance = 0, lit = 0;
 
@@ -59,4 +76,14 @@ bool uj_is_fade(const UjField *field)
         }
     }
     return 2 * abs(balance) > lit;
+}
+
+UjEvent uj_classify(UjEvents *events, const UjField *field)
+{
+    if (!is_cut(field))
+        return is_fade(field) ? UJ_EVENT_FADE : UJ_EVENT_MOTION;
+
+    /* Beside a cut's difference, slow motion would pass for a repeat. */
+    events->recent[0] = (UjDifference){0};
+    return UJ_EVENT_CUT;
 }

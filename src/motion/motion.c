@@ -13,14 +13,14 @@
 #define MIN_BAND      256 /* cells that are worth waking a thread for */
 
 /* A cell is searched if its mismatch is over POOR_MATCH of what a miss by one pixel would cost,
- * plus noise. Another vector must bring it down to BETTER_MATCH of that, after paying TOLL of the
+ * plus noise. Another vector must bring it down to BETTER_MATCH of that, with a PENALTY of the
  * same cost for each pixel that it moves. */
-#define POOR_MATCH   0.9f
-#define BETTER_MATCH 0.8f
-#define TOLL         0.09f
-#define TOLL_PIXELS  4
-#define FINE_NOISE   20000
-#define COARSE_NOISE 512
+#define POOR_MATCH     0.9f
+#define BETTER_MATCH   0.8f
+#define PENALTY        0.09f
+#define PENALTY_PIXELS 4
+#define FINE_NOISE     20000
+#define COARSE_NOISE   512
 
 #define STEP_REACH 24 /* in 32nds of a pixel: the last step of a pass finds what is this close */
 #define WALK_STEPS 2  /* whole pixels downhill from the best candidate */
@@ -88,18 +88,8 @@ void uj_motion_init(UjMotion *motion, UjHost *host, const UnjagFormat *format)
     }
 }
 
-static ptrdiff_t nearest_cell(const UjField *field, int x, int y)
-{
-    return uj_clip(y, 0, field->height - 1) * field->stride + uj_clip(x, 0, field->width - 1);
-}
-
-static int16_t held(int v)
-{
-    return (int16_t)uj_clip(v, -UJ_MAX_VECTOR, UJ_MAX_VECTOR);
-}
-
 /* A quarter of the way from a to b, unless they are too far apart to be one surface. */
-static int16_t lean(int16_t a, int16_t b)
+static int16_t interpolate(int16_t a, int16_t b)
 {
     const int16_t d = (int16_t)(b - a);
 
@@ -110,17 +100,17 @@ static int16_t lean(int16_t a, int16_t b)
 static void enlarge(int16_t *restrict dst, int16_t *restrict line, const UjField *guide,
                     const int16_t *component, int row)
 {
-    const int16_t *near = component + nearest_cell(guide, 0, row / 2);
-    const int16_t *far = component + nearest_cell(guide, 0, row / 2 + (row & 1 ? 1 : -1));
+    const int16_t *near = component + uj_nearest_cell(guide, 0, row / 2);
+    const int16_t *far = component + uj_nearest_cell(guide, 0, row / 2 + (row & 1 ? 1 : -1));
     const ptrdiff_t width = guide->width;
 
     for (ptrdiff_t c = 0; c < width; c++)
-        line[c] = held(2 * lean(near[c], far[c]));
+        line[c] = uj_clip_vector(2 * interpolate(near[c], far[c]));
     line[-1] = line[0];
     line[width] = line[width - 1];
     for (ptrdiff_t c = 0; c < width; c++) {
-        dst[2 * c] = lean(line[c], line[c - 1]);
-        dst[2 * c + 1] = lean(line[c], line[c + 1]);
+        dst[2 * c] = interpolate(line[c], line[c - 1]);
+        dst[2 * c + 1] = interpolate(line[c], line[c + 1]);
     }
 }
 
@@ -141,11 +131,11 @@ static void guess_row(const Pass *pass, const UjMotionScratch *scratch, int16_t 
         memcpy(vy, guide->y + row * guide->stride, width * sizeof(*vy));
     }
     for (int c = 0; then && c < width; c++) {
-        const ptrdiff_t i = nearest_cell(then, (c * cell + cell / 2 + vx[c]) / cell,
-                                         (row * cell + cell / 2 + vy[c]) / cell);
+        const ptrdiff_t i = uj_nearest_cell(then, (c * cell + cell / 2 + vx[c]) / cell,
+                                            (row * cell + cell / 2 + vy[c]) / cell);
 
-        vx[c] = held(vx[c] + then->x[i]);
-        vy[c] = held(vy[c] + then->y[i]);
+        vx[c] = uj_clip_vector(vx[c] + then->x[i]);
+        vy[c] = uj_clip_vector(vy[c] + then->y[i]);
     }
 }
 
@@ -153,8 +143,8 @@ typedef struct Search {
     const Pass *pass;
     int x, y; /* in pixels */
     Vector best;
-    int cost; /* to beat */
-    int toll; /* for each pixel away from `start` */
+    int cost;    /* to beat */
+    int penalty; /* for each pixel away from `start` */
     Vector start;
     Vector last; /* candidate tried */
 } Search;
@@ -167,19 +157,19 @@ static int distance(Vector a, Vector b)
 static void try_vector(Search *s, Vector v)
 {
     const Pass *pass = s->pass;
-    const int toll = s->toll * uj_min(distance(v, s->start) / UJ_SUBPEL, TOLL_PIXELS);
+    const int penalty = s->penalty * uj_min(distance(v, s->start) / UJ_SUBPEL, PENALTY_PIXELS);
 
-    if (toll >= s->cost)
+    if (penalty >= s->cost)
         return;
 
     const int cost =
-        toll + pass->motion->dsp.mismatch(uj_plane_row(pass->from, s->y) + s->x,
-                                          uj_plane_at(pass->to, s->x, s->y, v.x, v.y),
-                                          pass->to->stride, uj_fraction(v.x), uj_fraction(v.y));
+        penalty + pass->motion->dsp.mismatch(uj_plane_row(pass->from, s->y) + s->x,
+                                             uj_plane_at(pass->to, s->x, s->y, v.x, v.y),
+                                             pass->to->stride, uj_fraction(v.x), uj_fraction(v.y));
 
     if (cost < s->cost) {
         s->cost = cost;
-        s->best = (Vector){held(v.x), held(v.y)};
+        s->best = (Vector){uj_clip_vector(v.x), uj_clip_vector(v.y)};
     }
 }
 
@@ -201,7 +191,8 @@ static void try_others(Search *s, int c, int row)
     const int l = pass->level, up = pass->up;
 
     for (int n = 0; guide && n < (pass->wide ? 8 : 4); n++) {
-        const ptrdiff_t i = nearest_cell(guide, (c >> up) + around[n].x, (row >> up) + around[n].y);
+        const ptrdiff_t i =
+            uj_nearest_cell(guide, (c >> up) + around[n].x, (row >> up) + around[n].y);
 
         try_distinct(s, (Vector){guide->x[i] * (1 + up), guide->y[i] * (1 + up)});
     }
@@ -210,7 +201,7 @@ static void try_others(Search *s, int c, int row)
             try_vector(s, (Vector){x * UJ_SUBPEL, y * UJ_SUBPEL});
     try_distinct(s, pass->common);
     if (hints) {
-        const ptrdiff_t i = nearest_cell(hints, (2 * c + 1) << l >> 1, (2 * row + 1) << l >> 1);
+        const ptrdiff_t i = uj_nearest_cell(hints, (2 * c + 1) << l >> 1, (2 * row + 1) << l >> 1);
 
         if (hints->confidence[i])
             try_distinct(s, (Vector){hints->x[i] >> l, hints->y[i] >> l});
@@ -238,14 +229,14 @@ static bool search_cell(const Pass *pass, const UjCellSums *sums, int16_t *vx, i
     if (cost <= (int)((float)pixel * POOR_MATCH) + noise)
         return false;
 
-    /* The toll keeps a vector from sliding along an edge to where the stair-steps fit. */
+    /* The penalty keeps a vector from sliding along an edge to where the stair-steps fit. */
     const Vector start = {vx[c], vy[c]};
     Search s = {.pass = pass,
                 .x = c * UJ_CELL,
                 .y = row * UJ_CELL,
                 .best = start,
                 .cost = (int)((float)cost * BETTER_MATCH),
-                .toll = (int)((float)pixel * TOLL) + noise / 4,
+                .penalty = (int)((float)pixel * PENALTY) + noise / 4,
                 .start = start};
 
     if (start.x || start.y)
@@ -286,7 +277,7 @@ static void match_band(void *arg, int thread, int row0, int row1)
 }
 
 /* A cell whose middle has left the picture was matched against padding. */
-static void distrust_outside(const UjField *field, const UjPlane *plane, int row)
+static void drop_outside(const UjField *field, const UjPlane *plane, int row)
 {
     const int16_t *vx = field->x + row * field->stride, *vy = field->y + row * field->stride;
     int16_t *confidence = field->confidence + row * field->stride;
@@ -312,7 +303,7 @@ static void solve_band(void *arg, int thread, int row0, int row1)
     for (int row = row0; row < row1; row++) {
         motion->dsp.solve(pass->result, &motion->tried[pass->level],
                           &motion->equations[pass->level], row);
-        distrust_outside(pass->result, pass->from, row);
+        drop_outside(pass->result, pass->from, row);
     }
 }
 
@@ -336,8 +327,8 @@ static Vector prevailing(const UjField *field)
     int count = 0, most = 0;
 
     for (int n = 0; n < SIDE * SIDE; n++) {
-        const ptrdiff_t i = nearest_cell(field, (2 * (n % SIDE) + 1) * field->width / (2 * SIDE),
-                                         (2 * (n / SIDE) + 1) * field->height / (2 * SIDE));
+        const ptrdiff_t i = uj_nearest_cell(field, (2 * (n % SIDE) + 1) * field->width / (2 * SIDE),
+                                            (2 * (n / SIDE) + 1) * field->height / (2 * SIDE));
 
         sample[count] = (Vector){field->x[i], field->y[i]};
         count += field->confidence[i] && distance(sample[count], best) > UJ_SUBPEL / 4;
@@ -381,9 +372,9 @@ void uj_motion_estimate(UjMotion *motion, const UjField *field, const UjPyramid 
     }
 }
 
-/* Each vector goes, turned round, to the cell that it points at, unless a surer one does. A cell
+/* Each vector goes, negated, to the cell that it points at, unless a surer one does. A cell
  * that none points at is about to be hidden, and keeps the guess of its own place. */
-static void turn_round(const UjField *dst, const UjField *src)
+static void invert(const UjField *dst, const UjField *src)
 {
     const int cell = UJ_CELL * UJ_SUBPEL;
 
@@ -395,8 +386,8 @@ static void turn_round(const UjField *dst, const UjField *src)
     for (int row = 0; row < src->height; row++) {
         for (int c = 0; c < src->width; c++) {
             const ptrdiff_t i = row * src->stride + c;
-            const ptrdiff_t j = nearest_cell(dst, (c * cell + cell / 2 + src->x[i]) / cell,
-                                             (row * cell + cell / 2 + src->y[i]) / cell);
+            const ptrdiff_t j = uj_nearest_cell(dst, (c * cell + cell / 2 + src->x[i]) / cell,
+                                                (row * cell + cell / 2 + src->y[i]) / cell);
 
             if (src->confidence[i] > dst->confidence[j]) {
                 dst->x[j] = (int16_t)-src->x[i];
@@ -416,7 +407,7 @@ void uj_motion_reverse(UjMotion *motion, const UjField *field, const UjField *op
                  .guide = field,
                  .result = field};
 
-    turn_round(field, opposite);
+    invert(field, opposite);
     pass.common = prevailing(field);
     for (int i = 0; i < (effort == UJ_EFFORT_HIGH ? 2 : 1); i++)
         run_pass(&pass);

@@ -4,14 +4,12 @@
  *
  *   uj_motion_init()      once
  *   uj_pyramid_build()    for each picture
- *   uj_is_repeat()        whether it only repeats the one before
  *   uj_motion_estimate()  a field from it to another picture
- *   uj_is_cut()           whether that field found the two unrelated
  *   uj_warp()             a plane of the other picture, moved onto this one
  *
- * Nothing is carried from one call to the next, and no result depends on the number of threads.
- * Functions that take a UjMotion that is not const run on the host's threads, so they must not be
- * called from a band. */
+ * events.h tells repeats, cuts and fades. Nothing is carried from one call to the next, and no
+ * result depends on the number of threads. Functions that take a UjMotion that is not const run on
+ * the host's threads, so they must not be called from a band. */
 
 #ifndef UNJAG_MOTION_MOTION_H
 #define UNJAG_MOTION_MOTION_H
@@ -50,13 +48,10 @@ typedef enum UjEffort {
 } UjEffort;
 
 /* How much two pictures differ where they stand, on the working scale. */
-typedef struct UjChange {
+typedef struct UjDifference {
     float mean; /* over the picture */
     float peak; /* over the cell that differs most */
-} UjChange;
-
-/* How many earlier changes uj_is_repeat() looks at. */
-#define UJ_REPEAT_MEMORY 3
+} UjDifference;
 
 /* The host must outlive the UjMotion. Failure of these two shows in host->out_of_memory. */
 void uj_motion_init(UjMotion *motion, UjHost *host, const UnjagFormat *format);
@@ -64,16 +59,7 @@ UjPyramid uj_alloc_pyramid(const UjMotion *motion);
 
 void uj_pyramid_build(UjMotion *motion, const UjPyramid *pyramid, const UnjagPicture *picture);
 
-UjChange uj_motion_change(UjMotion *motion, const UjPyramid *a, const UjPyramid *b);
-
-/* Whether a picture that changed this much from the one before is that one again, perhaps coded
- * anew. `earlier` holds the changes before it, all zero at the start, and is moved on by one. */
-bool uj_is_repeat(UjChange change, UjChange earlier[UJ_REPEAT_MEMORY]);
-
-/* Whether next to nothing moves between two pictures, which tells a repeat that was coded anew from
- * slow motion after a jolt or a cut. Overwrites the field. */
-bool uj_is_at_rest(UjMotion *motion, const UjField *field, const UjPyramid *from,
-                   const UjPyramid *to);
+UjDifference uj_motion_difference(UjMotion *motion, const UjPyramid *a, const UjPyramid *b);
 
 /* Fills a field from uj_alloc_field(), of the format's size. `hints` is null or another such field,
  * whose vectors are tried where their confidence is not zero and the search's own match is poor. */
@@ -92,12 +78,6 @@ void uj_motion_check(UjMotion *motion, const UjField *field, const UjPyramid *fr
  * then `second`, and corrects the sum against the pictures. */
 void uj_motion_chain(UjMotion *motion, const UjField *field, const UjField *first,
                      const UjField *second, const UjPyramid *from, const UjPyramid *to);
-
-/* True for a cut, and for a flash or a fade too fast to match across. */
-bool uj_is_cut(const UjField *field);
-
-/* True if much of the picture gets brighter, or darker, by enough to see. */
-bool uj_is_fade(const UjField *field);
 
 /* Row `row` of cells of the picture that the field starts from, as src shows it: UJ_CELL rows of
  * whole blocks, `stride` apart, without margins. Six taps each way keep it sharp, and may overshoot

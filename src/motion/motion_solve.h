@@ -34,12 +34,12 @@
 #define PULL        0.03f
 #define STEP        0.9f
 
-/* Confidence is TRUST less DISTRUST for each pixel of miss. In the miss, a change of brightness
- * counts by SHIFT_SHARE, and no cell has a squared gradient under FLAT. */
-#define TRUST       1.1f
-#define DISTRUST    1.2f
-#define SHIFT_SHARE 0.5f
-#define FLAT        16384.0f
+/* Confidence is BASE_CONFIDENCE less MISS_COST for each pixel of miss. In the miss, a change of
+ * brightness counts by SHIFT_SHARE, and no cell has a squared gradient under FLAT. */
+#define BASE_CONFIDENCE 1.1f
+#define MISS_COST       1.2f
+#define SHIFT_SHARE     0.5f
+#define FLAT            16384.0f
 
 static void equate(const UjEquations *equations, ptrdiff_t at, const UjCellSums *sums, int cells)
 {
@@ -75,9 +75,9 @@ UJ_INLINE float positive(float v)
 
 UJ_INLINE int to_subpel(float pixels)
 {
-    const float held = positive(pixels + 1) - positive(pixels - 1);
+    const float clipped = positive(pixels + 1) - positive(pixels - 1);
 
-    return (int)(held * UJ_SUBPEL + 0.5f) - UJ_SUBPEL;
+    return (int)(clipped * UJ_SUBPEL + 0.5f) - UJ_SUBPEL;
 }
 
 static void solve(const UjField *dst, const UjField *src, const UjEquations *equations, int row)
@@ -131,7 +131,7 @@ static void solve(const UjField *dst, const UjField *src, const UjEquations *equ
         out.x[i] = (int16_t)uj_clip(in.x[i] + ix, -UJ_MAX_VECTOR, UJ_MAX_VECTOR);
         out.y[i] = (int16_t)uj_clip(in.y[i] + iy, -UJ_MAX_VECTOR, UJ_MAX_VECTOR);
         out.confidence[i] =
-            (int16_t)uj_min((int)(UJ_ONE * positive(TRUST - DISTRUST * miss)), UJ_ONE);
+            (int16_t)uj_min((int)(UJ_ONE * positive(BASE_CONFIDENCE - MISS_COST * miss)), UJ_ONE);
         out.shift[i] = (int16_t)(int)e.shift[i];
         out.contrast[i] = (int16_t)(int)sqrtf(energy * (1.0f / UJ_CELL_AREA));
     }

@@ -27,6 +27,11 @@ UjField uj_alloc_field(UjHost *host, int width, int height)
     return field;
 }
 
+int16_t *uj_alloc_strip(UjHost *host, const UjPlane *like)
+{
+    return uj_alloc_row(host, (int)like->stride * UJ_CELL);
+}
+
 void uj_plane_pad(const UjPlane *plane, int y)
 {
     const int16_t *row = uj_plane_row(plane, y) - UJ_MARGIN;

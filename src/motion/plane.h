@@ -39,6 +39,9 @@ typedef struct UjField {
 UjPlane uj_alloc_plane(UjHost *host, int width, int height);
 UjField uj_alloc_field(UjHost *host, int width, int height);
 
+/* UJ_CELL working rows, as far apart as a plane's. */
+int16_t *uj_alloc_strip(UjHost *host, const UjPlane *like);
+
 /* Call once row y and its margins are written: fills the padding if the row is next to it. */
 void uj_plane_pad(const UjPlane *plane, int y);
 
@@ -55,12 +58,32 @@ UJ_INLINE int uj_cells(int pixels)
     return (pixels + UJ_CELL - 1) / UJ_CELL;
 }
 
+UJ_INLINE int16_t uj_clip_vector(int component)
+{
+    return (int16_t)uj_clip(component, -UJ_MAX_VECTOR, UJ_MAX_VECTOR);
+}
+
+/* The index of cell (c, row), or of the nearest that the field has. */
+UJ_INLINE ptrdiff_t uj_nearest_cell(const UjField *field, int c, int row)
+{
+    return uj_clip(row, 0, field->height - 1) * field->stride + uj_clip(c, 0, field->width - 1);
+}
+
+UJ_INLINE void uj_swap_planes(UjPlane *a, UjPlane *b)
+{
+    const UjPlane first = *a;
+
+    *a = *b;
+    *b = first;
+}
+
 UJ_INLINE int16_t *uj_plane_row(const UjPlane *plane, int y)
 {
     return plane->data + y * plane->stride;
 }
 
-/* The whole pixel at or before (x, y) plus a vector, held where a cell's taps stay in the padding.
+/* The whole pixel at or before (x, y) plus a vector, clipped so that a cell's taps stay in the
+ * padding.
  */
 UJ_INLINE const int16_t *uj_plane_at(const UjPlane *plane, int x, int y, int vx, int vy)
 {

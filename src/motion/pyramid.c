@@ -2,8 +2,6 @@
 
 /* Pyramids, and what can be told from two of them without a search. */
 
-#include <string.h>
-
 #include "motion/motion.h"
 
 /* Fewer rows are not worth waking a thread for. */
@@ -85,7 +83,7 @@ static void compare_band(void *arg, int thread, int y0, int y1)
                                                 c->a->stride, c->a->width, &scratch->peak);
 }
 
-UjChange uj_motion_change(UjMotion *motion, const UjPyramid *a, const UjPyramid *b)
+UjDifference uj_motion_difference(UjMotion *motion, const UjPyramid *a, const UjPyramid *b)
 {
     Comparison c = {motion, &a->level[0], &b->level[0]};
     const int cells = uj_cells(c.a->width) * uj_cells(c.a->height);
@@ -100,19 +98,5 @@ UjChange uj_motion_change(UjMotion *motion, const UjPyramid *a, const UjPyramid 
         peak = uj_max(peak, scratch->peak);
         scratch->total = scratch->peak = 0;
     }
-    return (UjChange){(float)total / UJ_CELL_AREA / (float)cells, (float)peak / UJ_CELL_AREA};
-}
-
-bool uj_is_repeat(UjChange change, UjChange earlier[UJ_REPEAT_MEMORY])
-{
-    const float level = UJ_WHITE / 219.0f;
-    bool repeat = change.peak <= level / 8;
-
-    /* A coder's noise can be as large as slow motion, but not beside the real steps around it. */
-    for (int i = 0; i < UJ_REPEAT_MEMORY; i++)
-        repeat |= change.peak < 12 * level && change.peak < earlier[i].peak / 4 &&
-                  change.mean < earlier[i].mean / 3;
-    memmove(earlier + 1, earlier, (UJ_REPEAT_MEMORY - 1) * sizeof(*earlier));
-    earlier[0] = change;
-    return repeat;
+    return (UjDifference){(float)total / UJ_CELL_AREA / (float)cells, (float)peak / UJ_CELL_AREA};
 }

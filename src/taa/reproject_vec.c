@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
 #include "core/vec_group.h"
+#include "taa/range.h"
 #include "taa/reproject_dsp.h"
 
 static void dilate(int16_t *const dst[UJ_NB_SURFACE], const int16_t *const src[UJ_NB_SURFACE],
@@ -29,11 +30,11 @@ UJ_INLINE vec falling(vec excess, int allowed, int slope)
     return UJ_ONE - v_min(v_sub_u(excess, v_set(allowed)), v_set(allowed)) * v_set(slope);
 }
 
-static void agree(int16_t *trust, int16_t *const now[UJ_NB_SURFACE],
-                  const int16_t *const then[UJ_NB_SURFACE], int width, UjAgreement agreement)
+static void agree(int16_t *agreement, int16_t *const now[UJ_NB_SURFACE],
+                  const int16_t *const then[UJ_NB_SURFACE], int width, UjTolerances limits)
 {
-    const int velocity_slope = UJ_ONE / uj_max(agreement.velocity, 1);
-    const int depth_slope = UJ_ONE / uj_max(agreement.depth, 1);
+    const int velocity_slope = UJ_ONE / uj_max(limits.velocity, 1);
+    const int depth_slope = UJ_ONE / uj_max(limits.depth, 1);
 
     for (int x = 0; x < uj_blocks(width) * UJ_BLOCK; x += VEC_LANES) {
         vec d[UJ_NB_SURFACE];
@@ -41,17 +42,18 @@ static void agree(int16_t *trust, int16_t *const now[UJ_NB_SURFACE],
         for (int s = 0; s < UJ_NB_SURFACE; s++)
             d[s] = v_load(now[s] + x) - v_load(then[s] + x);
 
-        const vec turn = v_max(v_abs(d[UJ_SURFACE_X]), v_abs(d[UJ_SURFACE_Y]));
-        const vec retreat = v_positive(d[UJ_SURFACE_DEPTH]), slack = v_set(agreement.depth);
-        const vmask sliver = m_and(v_gt(v_set(agreement.sliver), turn), v_gt(retreat, slack));
-        const vec agreed = v_min(falling(turn, agreement.velocity, velocity_slope),
-                                 falling(retreat, agreement.depth, depth_slope));
+        const vec acceleration = v_max(v_abs(d[UJ_SURFACE_X]), v_abs(d[UJ_SURFACE_Y]));
+        const vec recession = v_positive(d[UJ_SURFACE_DEPTH]), slack = v_set(limits.depth);
+        const vmask sliver =
+            m_and(v_gt(v_set(limits.sliver), acceleration), v_gt(recession, slack));
+        const vec agreed = v_min(falling(acceleration, limits.velocity, velocity_slope),
+                                 falling(recession, limits.depth, depth_slope));
         const vec speed =
             v_abs(v_load(now[UJ_SURFACE_X] + x)) + v_abs(v_load(now[UJ_SURFACE_Y] + x));
-        const vec most = UJ_ONE - v_min(speed, v_set(UJ_WEAR_SPEED)) * v_set(agreement.wear);
-        const vec nearer = v_keep(sliver, v_min(retreat, v_set(agreement.memory)) - slack);
+        const vec most = UJ_ONE - v_min(speed, v_set(UJ_DECAY_SPEED)) * v_set(limits.decay);
+        const vec nearer = v_keep(sliver, v_min(recession, v_set(limits.memory)) - slack);
 
-        v_store(trust + x, v_select(sliver, v_set(-UJ_ONE), v_min(most, agreed)));
+        v_store(agreement + x, v_select(sliver, v_set(-UJ_ONE), v_min(most, agreed)));
         v_store(now[UJ_SURFACE_DEPTH] + x, v_load(now[UJ_SURFACE_DEPTH] + x) - nearer);
     }
 }
@@ -124,7 +126,48 @@ static void warp_pixels(int16_t *dst, const UjPlane *src, const int16_t *vx, con
     }
 }
 
-void UJ_VEC(uj_engine_dsp_init)(UjEngineDsp *dsp)
+UJ_INLINE vec jitter_excess(const UjAccumulation *a, int x, int y)
 {
-    *dsp = (UjEngineDsp){dilate, agree, summarise, warp_pixels};
+    const int16_t *p = a->history + y * a->stride + x;
+    const vec above = v_load(y ? p - a->stride : p);
+    const vec below = v_load(y < UJ_CELL - 1 ? p + a->stride : p);
+    const vec down = v_shl(below - above, y == 0 || y == UJ_CELL - 1);
+
+    return v_scale(v_load(p + 1) - v_load(p - 1), v_set(a->jitter[0])) +
+           v_scale(down, v_set(a->jitter[1]));
+}
+
+static void accumulate(int16_t *change, int16_t *share, const UjAccumulation *shared)
+{
+    const UjAccumulation a = *shared;
+
+    for (int x = 0; x < uj_blocks(a.width) * UJ_BLOCK; x += VEC_LANES) {
+        VLocalRanges ranges;
+
+        v_local_ranges(&ranges, a.centre + x, a.stride);
+        for (int y = 0; y < UJ_CELL; y++) {
+            const ptrdiff_t i = y * a.stride + x;
+            const vec low = ranges.low[y], high = ranges.high[y], centre = v_load(a.centre + i);
+            const vec agreement = v_load(a.agreement + i);
+            const vmask loose = v_gt(v_set(a.clamp ? 0 : INT16_MAX), v_min(agreement, v_set(0)));
+            const vec past = v_clip(v_load(a.history + i), v_select(loose, v_set(0), low),
+                                    v_select(loose, v_set(UJ_MAX), high));
+            const vmask active = v_gt(v_max(high, past) - v_min(low, past), v_set(a.threshold));
+            const vec weight = v_keep(active, v_scale(v_abs(agreement), v_set(UJ_ONE - a.own)));
+            const vecf now = v_to_light(centre, a.light);
+            const vecf step = f_mul(f_sub(v_to_light(past, a.light), now), f_from(weight));
+            const vec mean = v_from_light(f_add(now, f_mul(step, f_set(0x1p-15f))), a.light);
+            const vec excess = v_scale(jitter_excess(&a, x, y), v_scale(weight, UJ_ONE - weight));
+
+            v_store(change + i,
+                    v_clip(mean - excess, v_min(low, past), v_max(high, past)) - centre);
+            if (share)
+                v_store(share + i, weight);
+        }
+    }
+}
+
+void UJ_VEC(uj_reproject_dsp_init)(UjReprojectDsp *dsp)
+{
+    *dsp = (UjReprojectDsp){dilate, agree, summarise, warp_pixels, accumulate};
 }

@@ -1,10 +1,12 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* taa's parameters and memory. */
+/* taa's parameters, and opening and closing. */
 
 #include "taa/taa.h"
 
-#include <errno.h>
+#include <limits.h>
+
+#include "core/check.h"
 
 #define MAX_FEEDBACK 0.95f
 
@@ -32,158 +34,41 @@ int unjag_taa_defaults(UnjagTaaParams *params, UnjagTaaPreset preset)
     return 0;
 }
 
-static bool params_are_valid(const UnjagTaaParams *p)
+int unjag_taa_check(const UnjagHost *host, const UnjagTaaParams *p)
 {
-    if (!p || !uj_common_is_valid(&p->common))
-        return false;
-    if ((p->radius && (p->jitter || p->velocity)) || (p->depth && !p->velocity) ||
-        (p->quincunx && p->jitter != UNJAG_JITTER_MSAA2))
-        return false;
-    return (unsigned)p->common.view <= UNJAG_VIEW_CONFIDENCE &&
-           (unsigned)p->preset <= UNJAG_TAA_ENGINE &&
-           (unsigned)p->spatial <= UNJAG_TAA_SPATIAL_FXAA &&
-           (unsigned)p->radius <= UNJAG_TAA_MAX_RADIUS && p->feedback >= 0 &&
-           p->feedback <= MAX_FEEDBACK && (unsigned)p->jitter <= UNJAG_JITTER_HALTON16 &&
-           p->phase >= 0 && p->select <= UNJAG_TAA_SELECT_ALL;
+    if (!p)
+        return uj_refuse(host, "The parameters are null.");
+    if (p->radius && (p->jitter || p->velocity))
+        return uj_refuse(host, "With jitter or velocity the filter is causal: radius must be 0.");
+    if (p->depth && !p->velocity)
+        return uj_refuse(host, "depth needs velocity=1.");
+    if (p->quincunx && p->jitter != UNJAG_JITTER_MSAA2)
+        return uj_refuse(host, "quincunx needs jitter=msaa2.");
+    if (uj_check_range(host, "preset", p->preset, 0, UNJAG_TAA_ENGINE) ||
+        uj_check_range(host, "spatial", p->spatial, 0, UNJAG_TAA_SPATIAL_FXAA) ||
+        uj_check_range(host, "radius", p->radius, 0, UNJAG_TAA_MAX_RADIUS) ||
+        uj_check_range(host, "feedback", p->feedback, 0, MAX_FEEDBACK) ||
+        uj_check_range(host, "jitter", p->jitter, 0, UNJAG_JITTER_HALTON16) ||
+        uj_check_range(host, "phase", p->phase, 0, INT_MAX) ||
+        uj_check_range(host, "select", p->select, 0, UNJAG_TAA_SELECT_ALL))
+        return -EINVAL;
+    return uj_check_common(host, &p->common, UNJAG_VIEW_CONFIDENCE);
 }
 
-static void inherit(UnjagCommon *spatial, const UnjagCommon *common)
+static int set_up(UnjagTaa *taa, const UnjagFormat *format)
 {
-    spatial->threshold = fmaxf(spatial->threshold, common->threshold);
-    spatial->light = common->light;
-}
-
-static int open_spatial(UnjagTaa *taa)
-{
-    const UnjagHost *host = &taa->host.callbacks;
-    const UnjagCommon *common = &taa->params.common;
-    UnjagDlaaParams dlaa;
-    UnjagMlaaParams mlaa;
-    UnjagSmaaParams smaa;
-    UnjagFxaaParams fxaa;
-
-    switch (taa->params.spatial) {
-    case UNJAG_TAA_SPATIAL_DLAA:
-        unjag_dlaa_defaults(&dlaa, UNJAG_DLAA_DEFAULT);
-        inherit(&dlaa.common, common);
-        return unjag_dlaa_open(&taa->spatial, host, &taa->format, &dlaa);
-    case UNJAG_TAA_SPATIAL_MLAA:
-        unjag_mlaa_defaults(&mlaa, UNJAG_MLAA_DEFAULT);
-        inherit(&mlaa.common, common);
-        return unjag_mlaa_open(&taa->spatial, host, &taa->format, &mlaa);
-    case UNJAG_TAA_SPATIAL_SMAA:
-        unjag_smaa_defaults(&smaa, UNJAG_SMAA_DEFAULT);
-        inherit(&smaa.common, common);
-        return unjag_smaa_open(&taa->spatial, host, &taa->format, &smaa);
-    case UNJAG_TAA_SPATIAL_FXAA:
-        unjag_fxaa_defaults(&fxaa, UNJAG_FXAA_DEFAULT);
-        inherit(&fxaa.common, common);
-        return unjag_fxaa_open(&taa->spatial, host, &taa->format, &fxaa);
-    default:
-        return 0;
-    }
-}
-
-static UnjagPicture alloc_picture(UjHost *host, const UnjagFormat *format)
-{
-    UnjagPicture picture = {0};
-
-    for (int p = 0; p < 4; p++) {
-        if (!uj_has_plane(format, p))
-            continue;
-        picture.stride[p] = (ptrdiff_t)uj_sample_size(format->depth) * UJ_BLOCK *
-                            uj_blocks(uj_plane_width(format, p));
-        picture.data[p] = uj_alloc(host, uj_plane_height(format, p), picture.stride[p]);
-    }
-    return picture;
-}
-
-static void alloc_planes(UnjagTaa *taa, UjPlane plane[3])
-{
-    for (int p = 0; p < taa->planes; p++)
-        plane[p] = uj_alloc_plane(&taa->host, uj_plane_width(&taa->format, p),
-                                  uj_plane_height(&taa->format, p));
-}
-
-static UjField alloc_field(UnjagTaa *taa)
-{
-    return uj_alloc_field(&taa->host, taa->format.width, taa->format.height);
-}
-
-static UjPlane alloc_luma(UnjagTaa *taa)
-{
-    return uj_alloc_plane(&taa->host, taa->format.width, taa->format.height);
-}
-
-static void alloc_key(UnjagTaa *taa, int k)
-{
-    UjKey *key = &taa->keys[k];
-
-    if (k < taa->nb_smooth)
-        taa->smooth[k] = alloc_picture(&taa->host, &taa->format);
-    if (k < UJ_COUNT(taa->coarse))
-        key->pyramid = taa->coarse[k] = uj_alloc_pyramid(&taa->motion);
-    else
-        key->pyramid.level[0] = alloc_luma(taa);
-    alloc_planes(taa, key->plane);
-    key->field[UJ_BEFORE] = alloc_field(taa);
-    key->field[UJ_AFTER] = alloc_field(taa);
-    if (taa->format.alpha)
-        key->opacity =
-            uj_alloc(&taa->host, taa->hints.stride * taa->hints.height, sizeof(*key->opacity));
-}
-
-static void alloc_scratch(UnjagTaa *taa, UjTaaScratch *scratch)
-{
-    UjHost *host = &taa->host;
-    const int width = taa->format.width, strip = (int)taa->keys[0].plane[0].stride * UJ_CELL;
-    const int cells = (int)taa->hints.stride;
-
-    for (int n = 0; n < uj_max(2 * taa->params.radius, 1); n++) {
-        scratch->warped[n] = uj_alloc_row(host, strip);
-        for (int i = 0; i < 2; i++)
-            scratch->trust[n][i] = uj_alloc_row(host, cells);
-        for (int i = 0; i < 3; i++)
-            scratch->chroma[n][i] = uj_alloc_row(host, cells);
-    }
-    scratch->spans = uj_alloc_spans(host, width);
-    scratch->change = uj_alloc_row(host, strip);
-    scratch->taken = uj_alloc_row(host, strip);
-    for (int i = 0; i < 3; i++)
-        scratch->colour[i] = uj_alloc_row(host, width);
-}
-
-static void alloc_all(UnjagTaa *taa)
-{
-    UjHost *host = &taa->host;
     const UnjagTaaParams *params = &taa->params;
+    const int ret = uj_frames_open(&taa->frames, &taa->host, format, params);
 
-    uj_motion_init(&taa->motion, host, &taa->format);
-    uj_spare_init(&taa->spare, host, &taa->format, &params->common);
-    taa->hints = alloc_field(taa);
-    taa->repeated.level[0] = alloc_luma(taa);
-    for (int k = 0; k < taa->nb_keys; k++)
-        alloc_key(taa, k);
-    for (int n = 0; n < 2 * (params->radius - 1); n++)
-        taa->chains[n] = alloc_field(taa);
-    if (uj_taa_has_feedback(params))
-        alloc_planes(taa, taa->history);
-    if (params->jitter || params->velocity)
-        uj_engine_init(taa);
-    taa->scratch = uj_alloc(host, host->threads, sizeof(*taa->scratch));
-    for (int t = 0; taa->scratch && t < host->threads; t++)
-        alloc_scratch(taa, &taa->scratch[t]);
-}
-
-static int set_up(UnjagTaa *taa)
-{
-    taa->planes = taa->format.model == UNJAG_MODEL_GRAY ? 1 : 3;
-    taa->nb_keys = uj_max(2 * taa->params.radius + 1, 2);
-    taa->nb_smooth = uj_max(taa->params.radius + 1, 2);
-    taa->ended = true;
-    uj_taa_dsp_init(&taa->dsp, taa->host.isa);
-    alloc_all(taa);
-    return taa->host.out_of_memory ? -ENOMEM : open_spatial(taa);
+    if (ret < 0)
+        return ret;
+    taa->mode = params->jitter || params->velocity ? &uj_reprojection_mode
+                : params->radius                   ? &uj_window_mode
+                                                   : &uj_history_mode;
+    taa->mode_context = taa->mode->open(&taa->frames, params);
+    uj_output_init(&taa->output, &taa->host, format, &params->common);
+    uj_resolve_init(taa);
+    return taa->host.out_of_memory ? -ENOMEM : 0;
 }
 
 int unjag_taa_open(UnjagTaa **taa, const UnjagHost *host, const UnjagFormat *format,
@@ -193,17 +78,17 @@ int unjag_taa_open(UnjagTaa **taa, const UnjagHost *host, const UnjagFormat *for
     int ret;
 
     if (!taa)
-        return -EINVAL;
+        return uj_refuse(host, "There is nowhere to put the filter.");
     *taa = NULL;
-    if (!uj_format_is_valid(format) || !params_are_valid(params) || uj_host_init(&own, host) < 0)
+    if (uj_check_format(host, format) || unjag_taa_check(host, params) || uj_host_init(&own, host))
         return -EINVAL;
     if (!(*taa = uj_alloc(&own, 1, sizeof(**taa))))
         return -ENOMEM;
 
     (*taa)->host = own;
-    (*taa)->format = *format;
     (*taa)->params = *params;
-    if ((ret = set_up(*taa)) < 0)
+    (*taa)->ended = true;
+    if ((ret = set_up(*taa, format)) < 0)
         unjag_taa_close(taa);
     return ret;
 }
@@ -212,7 +97,7 @@ void unjag_taa_close(UnjagTaa **taa)
 {
     if (!taa || !*taa)
         return;
-    unjag_close(&(*taa)->spatial);
+    uj_frames_close(&(*taa)->frames);
     uj_host_free(&(*taa)->host);
     *taa = NULL;
 }

@@ -3,8 +3,9 @@
 #include <string.h>
 
 #include "checkasm.h"
+#include "taa/merge.h"
 #include "taa/reproject_dsp.h"
-#include "taa/taa_dsp.h"
+#include "taa/warp_dsp.h"
 
 #define WIDTH  BENCH_WIDTH
 #define STRIDE (WIDTH + 3 * UJ_MARGIN)
@@ -12,15 +13,15 @@
 #define CELLS  (WIDTH / UJ_CELL)
 #define ROUNDS 16
 
-static UjTaaDsp c, vector;
-static UjEngineDsp engine_c, engine;
+static UjWarpDsp c, vector;
+static UjReprojectDsp reproject_c, reproject;
 
 static void init(void)
 {
-    uj_taa_dsp_init(&c, UJ_ISA_C);
-    uj_taa_dsp_init(&vector, checkasm_isa());
-    uj_engine_dsp_init(&engine_c, UJ_ISA_C);
-    uj_engine_dsp_init(&engine, checkasm_isa());
+    uj_warp_dsp_init(&c, UJ_ISA_C);
+    uj_warp_dsp_init(&vector, checkasm_isa());
+    uj_reproject_dsp_init(&reproject_c, UJ_ISA_C);
+    uj_reproject_dsp_init(&reproject, checkasm_isa());
 }
 
 /* With a row more above and below. */
@@ -39,44 +40,25 @@ static int16_t *random_neighbour(const int16_t *centre)
     return strip;
 }
 
-static UjBlend random_blend(int round, int count)
+static UjMergeInput random_merge_input(int round, int count)
 {
-    const UnjagFormat format = {0};
-    UjBlend b = {
-        .centre = random_strip(0, UJ_MAX),
-        .stride = STRIDE,
-        .width = round ? 130 - round : WIDTH,
-        .count = count,
-        .own = UJ_FULL_WEIGHT / (count + 1),
-        .threshold = test_range(0, 200),
-        .core = test_range(0, 16),
-        .tolerance = test_range(UJ_ONE / 4, UJ_ONE),
-        .sharpen = test_range(0, UJ_ONE / 8),
-        .jitter = {test_range(-UJ_ONE / 2, UJ_ONE / 2), test_range(-UJ_ONE / 2, UJ_ONE / 2)},
-        .clamp = round % 3 != 1,
-        .light = uj_light(round % 5, &format)};
+    UjMergeInput in = {.centre = random_strip(0, UJ_MAX),
+                       .stride = STRIDE,
+                       .width = round ? 130 - round : WIDTH,
+                       .count = count,
+                       .weight = UJ_FULL_WEIGHT / (count + 1),
+                       .threshold = test_range(0, 200),
+                       .is_chroma = round % 7 == 6,
+                       .light = uj_light(round % 5, &(UnjagFormat){0})};
 
     for (int n = 0; n < count; n++) {
-        b.warped[n] = random_neighbour(b.centre);
-        b.unmoved[n] = random_strip(0, UJ_MAX);
-        b.trust[n] = random_row(CELLS, 0, b.own);
+        in.warped[n] = random_neighbour(in.centre);
+        in.unmoved[n] = random_strip(0, UJ_MAX);
+        in.confidence[n] = random_row(CELLS, 0, in.weight);
     }
-    b.before = b.warped[0];
-    b.after = b.warped[count / 2];
-    return b;
-}
-
-static void check_blend(UjBlendFn *expected, UjBlendFn *kernel, const UjBlend *b)
-{
-    int16_t *change[2] = {blank_row(STRIP), blank_row(STRIP)};
-    int16_t *taken[2] = {blank_row(STRIP), blank_row(STRIP)};
-
-    expected(change[0], taken[0], b);
-    kernel(change[1], taken[1], b);
-    CHECK_SAME(change[0], change[1], STRIP);
-    CHECK_SAME(taken[0], taken[1], STRIP);
-    if (b->width == WIDTH)
-        BENCH("", WIDTH * UJ_CELL, kernel(change[1], NULL, b));
+    in.before = in.warped[0];
+    in.after = in.warped[count / 2];
+    return in;
 }
 
 TEST(weigh)
@@ -118,48 +100,73 @@ TEST(find_contrast)
     BENCH("", WIDTH * UJ_CELL, vector.find_contrast(&b, centre, STRIDE, WIDTH, 70));
 }
 
-TEST(blend)
+TEST(mean_merge)
 {
-    init();
-    CHECK_CHOSEN(c.blend, vector.blend);
+    UjMergeFn *const expected = uj_mean_merge(UJ_ISA_C), *const merge =
+                                                             uj_mean_merge(checkasm_isa());
+
+    CHECK_CHOSEN(expected, merge);
     for (int round = 0; round < 4 * ROUNDS; round++) {
-        const UjBlend b = random_blend(round, 1 + (round + 3) % UJ_MAX_NEIGHBOURS);
+        const UjMergeInput in = random_merge_input(round, 1 + (round + 3) % UJ_MAX_NEIGHBOURS);
+        int16_t *a = blank_row(2 * STRIP), *b = blank_row(2 * STRIP);
 
         test_case("round %d", round);
-        check_blend(c.blend, vector.blend, &b);
+        expected(a, a + STRIP, &in);
+        merge(b, b + STRIP, &in);
+        CHECK_SAME(a, b, 2 * STRIP);
+        if (in.width == WIDTH)
+            BENCH("", WIDTH * UJ_CELL, merge(b, NULL, &in));
         test_free_all();
     }
 }
 
 TEST(accumulate)
 {
+    int16_t *a = blank_row(2 * STRIP), *b = blank_row(2 * STRIP);
+
     init();
-    CHECK_CHOSEN(c.accumulate, vector.accumulate);
+    CHECK_CHOSEN(reproject_c.accumulate, reproject.accumulate);
     for (int round = 0; round < ROUNDS; round++) {
-        UjBlend b = random_blend(round, 1);
+        const UjMergeInput like = random_merge_input(round, 1);
+        const UjAccumulation in = {
+            .stride = STRIDE,
+            .width = like.width,
+            .centre = like.centre,
+            .history = like.warped[0],
+            .agreement = random_strip(-UJ_ONE, UJ_ONE),
+            .own = test_range(1, UJ_ONE),
+            .threshold = like.threshold,
+            .clamp = round % 3 != 1,
+            .jitter = {test_range(-UJ_ONE / 2, UJ_ONE / 2), test_range(-UJ_ONE / 2, UJ_ONE / 2)},
+            .light = like.light};
 
         test_case("round %d", round);
-        b.own = test_range(1, UJ_ONE);
-        b.trust[0] = random_strip(-UJ_ONE, UJ_ONE);
-        check_blend(c.accumulate, vector.accumulate, &b);
+        reproject_c.accumulate(a, a + STRIP, &in);
+        reproject.accumulate(b, b + STRIP, &in);
+        CHECK_SAME(a, b, 2 * STRIP);
+        if (in.width == WIDTH)
+            BENCH("", WIDTH * UJ_CELL, reproject.accumulate(b, NULL, &in));
     }
 }
 
 TEST(add)
 {
-    int16_t *a = blank_row(WIDTH), *b = blank_row(WIDTH);
+    int16_t *b = blank_row(WIDTH);
+    const UjSpans all = all_spans(WIDTH);
 
     init();
     CHECK_CHOSEN(c.add, vector.add);
     for (int round = 0; round < ROUNDS; round++) {
-        const int16_t *src = random_row(WIDTH, 0, UJ_MAX);
         const int16_t *change = random_row(WIDTH, -UJ_MAX, UJ_MAX);
+        const UjSpans spans = random_spans(WIDTH);
+        int16_t *a = random_row(WIDTH, 0, UJ_MAX);
 
-        c.add(a, src, change, WIDTH - round);
-        vector.add(b, src, change, WIDTH - round);
+        memcpy(b, a, WIDTH * sizeof(*b));
+        c.add(a, change, &spans);
+        vector.add(b, change, &spans);
         CHECK_SAME(a, b, WIDTH);
     }
-    BENCH("", WIDTH, vector.add(b, a, a, WIDTH));
+    BENCH("", WIDTH, vector.add(b, b, &all));
 }
 
 static void random_surfaces(int16_t *strips[UJ_NB_SURFACE], int round)
@@ -177,15 +184,15 @@ TEST(dilate)
     int16_t *src[UJ_NB_SURFACE];
 
     init();
-    CHECK_CHOSEN(engine_c.dilate, engine.dilate);
+    CHECK_CHOSEN(reproject_c.dilate, reproject.dilate);
     for (int round = 0; round < ROUNDS; round++) {
         random_surfaces(src, round);
-        engine_c.dilate(a, (const int16_t **)src, STRIDE, WIDTH - round);
-        engine.dilate(b, (const int16_t **)src, STRIDE, WIDTH - round);
+        reproject_c.dilate(a, (const int16_t **)src, STRIDE, WIDTH - round);
+        reproject.dilate(b, (const int16_t **)src, STRIDE, WIDTH - round);
         for (int s = 0; s < UJ_NB_SURFACE; s++)
             CHECK_SAME(a[s], b[s], WIDTH);
     }
-    BENCH("", WIDTH, engine.dilate(b, (const int16_t **)src, STRIDE, WIDTH));
+    BENCH("", WIDTH, reproject.dilate(b, (const int16_t **)src, STRIDE, WIDTH));
 }
 
 TEST(agree)
@@ -194,21 +201,21 @@ TEST(agree)
     int16_t *now[UJ_NB_SURFACE], *then[UJ_NB_SURFACE];
 
     init();
-    CHECK_CHOSEN(engine_c.agree, engine.agree);
+    CHECK_CHOSEN(reproject_c.agree, reproject.agree);
     for (int round = 0; round < 2 * ROUNDS; round++) {
         const bool deep = round & 4;
-        const UjAgreement agreement = {round & 2 ? 64 : 0, 32 * deep, 100 * deep, 256, 550};
+        const UjTolerances limits = {round & 2 ? 64 : 0, 32 * deep, 100 * deep, 256, 550};
 
         random_surfaces(now, round);
         random_surfaces(then, round);
         memcpy(depth, now[UJ_SURFACE_DEPTH], WIDTH * sizeof(*depth));
-        engine_c.agree(a, (int16_t *[]){now[0], now[1], depth}, (const int16_t **)then, WIDTH,
-                       agreement);
-        engine.agree(b, now, (const int16_t **)then, WIDTH, agreement);
+        reproject_c.agree(a, (int16_t *[]){now[0], now[1], depth}, (const int16_t **)then, WIDTH,
+                          limits);
+        reproject.agree(b, now, (const int16_t **)then, WIDTH, limits);
         CHECK_SAME(a, b, WIDTH);
         CHECK_SAME(depth, now[UJ_SURFACE_DEPTH], WIDTH);
     }
-    BENCH("", WIDTH, engine.agree(b, now, (const int16_t **)then, WIDTH, (UjAgreement){0}));
+    BENCH("", WIDTH, reproject.agree(b, now, (const int16_t **)then, WIDTH, (UjTolerances){0}));
 }
 
 TEST(summarise)
@@ -217,14 +224,14 @@ TEST(summarise)
     const int16_t *src = NULL;
 
     init();
-    CHECK_CHOSEN(engine_c.summarise, engine.summarise);
+    CHECK_CHOSEN(reproject_c.summarise, reproject.summarise);
     for (int round = 0; round < ROUNDS; round++) {
         src = random_strip(-UJ_MAX_VECTOR, UJ_MAX_VECTOR);
-        engine_c.summarise(a, a + CELLS, src, STRIDE, WIDTH - round);
-        engine.summarise(b, b + CELLS, src, STRIDE, WIDTH - round);
+        reproject_c.summarise(a, a + CELLS, src, STRIDE, WIDTH - round);
+        reproject.summarise(b, b + CELLS, src, STRIDE, WIDTH - round);
         CHECK_SAME(a, b, 2 * CELLS);
     }
-    BENCH("", WIDTH * UJ_CELL, engine.summarise(b, b + CELLS, src, STRIDE, WIDTH));
+    BENCH("", WIDTH * UJ_CELL, reproject.summarise(b, b + CELLS, src, STRIDE, WIDTH));
 }
 
 TEST(warp_pixels)
@@ -232,7 +239,7 @@ TEST(warp_pixels)
     int16_t *a = blank_row(STRIP), *b = blank_row(STRIP);
 
     init();
-    CHECK_CHOSEN(engine_c.warp_pixels, engine.warp_pixels);
+    CHECK_CHOSEN(reproject_c.warp_pixels, reproject.warp_pixels);
     for (int round = 0; round < ROUNDS; round++) {
         const int most = round % 3 ? 5 * UJ_SUBPEL : UJ_MAX_VECTOR;
         int16_t *data = random_row(STRIP + 2 * UJ_PLANE_PAD * STRIDE, 0, UJ_MAX);
@@ -240,11 +247,11 @@ TEST(warp_pixels)
         const int16_t *vx = random_strip(-most, most), *vy = random_strip(-most, most);
 
         for (int x = 0; x < 10 * UJ_CELL; x += UJ_CELL) {
-            engine_c.warp_pixels(a + x, &src, vx + x, vy + x, x, 0);
-            engine.warp_pixels(b + x, &src, vx + x, vy + x, x, 0);
+            reproject_c.warp_pixels(a + x, &src, vx + x, vy + x, x, 0);
+            reproject.warp_pixels(b + x, &src, vx + x, vy + x, x, 0);
         }
         CHECK_SAME(a, b, STRIP);
         if (round == 1)
-            BENCH("", UJ_CELL_AREA, engine.warp_pixels(b, &src, vx, vy, 0, 0));
+            BENCH("", UJ_CELL_AREA, reproject.warp_pixels(b, &src, vx, vy, 0, 0));
     }
 }

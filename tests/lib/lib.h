@@ -34,8 +34,6 @@ void picture_fill_noise(const UnjagFormat *format, const UnjagPicture *picture);
 /* Random colours that meet in staircases of random slopes, which gives every filter work. */
 void picture_fill_edges(const UnjagFormat *format, const UnjagPicture *picture);
 
-bool pictures_equal(const UnjagFormat *format, const UnjagPicture *a, const UnjagPicture *b);
-
 /* Names the first sample that differs. */
 #define CHECK_PICTURES(format, picture, expected)                                                  \
     pictures_check(__FILE__, __LINE__, format, picture, expected)

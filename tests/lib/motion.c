@@ -6,7 +6,7 @@
 #include <string.h>
 
 #include "lib.h"
-#include "motion/motion.h"
+#include "motion/events.h"
 
 /* The second picture shows at (x, y) plus this what the first shows at (x, y). */
 typedef struct Move {
@@ -141,7 +141,7 @@ static double error_of(int width, int height, Scene *scene, Move move)
 
     const double error = mean_error(rig, move, (UnjagRect){0});
 
-    CHECK(!uj_is_cut(&rig->field));
+    CHECK(uj_classify(&(UjEvents){0}, &rig->field) != UJ_EVENT_CUT);
     uj_host_free(&rig->host);
     return error;
 }
@@ -216,7 +216,7 @@ TEST(unrelated_pictures_are_a_cut)
 
     draw(rig, 1, other_texture, (Move){0});
     estimate(rig, NULL);
-    CHECK(uj_is_cut(&rig->field));
+    CHECK_EQ(uj_classify(&(UjEvents){0}, &rig->field), UJ_EVENT_CUT);
     uj_host_free(&rig->host);
 }
 

@@ -107,20 +107,10 @@ void picture_fill_edges(const UnjagFormat *format, const UnjagPicture *picture)
     }
 }
 
-bool pictures_equal(const UnjagFormat *format, const UnjagPicture *a, const UnjagPicture *b)
-{
-    for (int p = 0; p < 4; p++)
-        for (int y = 0; uj_has_plane(format, p) && y < uj_plane_height(format, p); y++)
-            if (memcmp(uj_picture_row(a, p, y), uj_picture_row(b, p, y),
-                       uj_plane_width(format, p) * uj_sample_size(format->depth)) != 0)
-                return false;
-    return true;
-}
-
 void pictures_check(const char *file, int line, const UnjagFormat *format,
                     const UnjagPicture *picture, const UnjagPicture *expected)
 {
-    if (pictures_equal(format, picture, expected))
+    if (uj_pictures_equal(format, picture, expected))
         return;
     FOR_SAMPLES (format, p, x, y) {
         const int is = picture_get(format, picture, p, x, y);

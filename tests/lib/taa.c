@@ -147,7 +147,7 @@ TEST(threads_do_not_change_a_byte)
         const Clip b = run(&clip, 0, 4, &params, host_threaded(5), LAYOUT_PLAIN);
 
         check_frames(&a, &b, 0, 4);
-        CHECK(!pictures_equal(&clip.format, &a.frames[2], &clip.frames[2]));
+        CHECK(!uj_pictures_equal(&clip.format, &a.frames[2], &clip.frames[2]));
     }
 }
 

@@ -1,0 +1,157 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "taa/warp.h"
+
+/* Vectors that differ by more than this, in 32nds of a pixel, cannot share a chroma cell. */
+#define CHROMA_SPREAD 48
+
+/* Subsampled chroma is a mean of samples already, so it has less to gain and as much to lose. */
+#define CHROMA_SHARE 0.4f
+
+/* A neighbour's values for a row of cells. */
+typedef struct CellRow {
+    int16_t *x, *y, *confidence;
+} CellRow;
+
+typedef struct UjWarpScratch {
+    int16_t *warped[UJ_MAX_NEIGHBOURS];        /* strips */
+    int16_t *confidence[UJ_MAX_NEIGHBOURS][2]; /* of the rows of luma cells under one of chroma */
+    CellRow chroma[UJ_MAX_NEIGHBOURS];
+} UjWarpScratch;
+
+void uj_warp_init(UjWarp *warp, const UjFrames *frames, const UnjagTaaParams *params,
+                  int max_neighbours)
+{
+    UjHost *host = frames->host;
+    const int cells = (int)frames->hints.stride;
+
+    *warp = (UjWarp){.frames = frames,
+                     .common = &params->common,
+                     .merge = uj_mean_merge(host->isa),
+                     .scratch = uj_alloc(host, host->threads, sizeof(*warp->scratch))};
+    uj_warp_dsp_init(&warp->dsp, host->isa);
+    for (int t = 0; warp->scratch && t < host->threads; t++) {
+        UjWarpScratch *s = &warp->scratch[t];
+
+        for (int n = 0; n < max_neighbours; n++) {
+            s->warped[n] = uj_alloc_strip(host, frames->ring->plane);
+            for (int i = 0; i < 2; i++)
+                s->confidence[n][i] = uj_alloc_row(host, cells);
+            s->chroma[n] = (CellRow){uj_alloc_row(host, cells), uj_alloc_row(host, cells),
+                                     uj_alloc_row(host, cells)};
+        }
+    }
+}
+
+static void weigh_cells(const UjWarp *warp, int16_t *confidence, const UjNeighbour *n, int row)
+{
+    warp->dsp.weigh(confidence, n->field, row, n->weight);
+    for (int c = 0; warp->centre->opacity && c < n->field->width; c++)
+        if (!uj_has_even_alpha(warp->centre, n->frame, n->field, c, row))
+            confidence[c] = 0;
+}
+
+/* A subsampled cell lies over two or four of luma. It takes their mean vector, and their mean
+ * confidence, or none if they disagree. */
+static void subsample_cells(const UnjagFormat *format, CellRow dst, const UjField *f,
+                            int16_t *const confidence[2], int row)
+{
+    const int sx = format->log2_chroma_w, sy = format->log2_chroma_h;
+    const int first = row << sy, second = uj_min(first + sy, f->height - 1);
+    const int16_t *x[2] = {f->x + first * f->stride, f->x + second * f->stride};
+    const int16_t *y[2] = {f->y + first * f->stride, f->y + second * f->stride};
+    const int16_t *k[2] = {confidence[0], confidence[second - first]};
+
+    for (int c = 0; c < uj_ceil_shift(f->width, sx); c++) {
+        const int l = c << sx, r = uj_min(l + sx, f->width - 1);
+        const int spread = abs(x[0][l] - x[1][r]) + abs(x[0][r] - x[1][l]) +
+                           abs(y[0][l] - y[1][r]) + abs(y[0][r] - y[1][l]);
+        const int mean = (k[0][l] + k[0][r] + k[1][l] + k[1][r]) >> 2;
+
+        dst.x[c] = (int16_t)((x[0][l] + x[0][r] + x[1][l] + x[1][r] + (2 << sx)) >> (2 + sx));
+        dst.y[c] = (int16_t)((y[0][l] + y[0][r] + y[1][l] + y[1][r] + (2 << sy)) >> (2 + sy));
+        dst.confidence[c] =
+            (int16_t)(spread > 2 * CHROMA_SPREAD ? 0 : uj_scale(mean, UJ_Q15(CHROMA_SHARE)));
+    }
+}
+
+/* Neighbour i's cells for a strip. Chroma's come from what the luma strips left in the scratch. */
+static CellRow find_cells(const UjWarp *warp, const UjWarpScratch *s, const UjStrip *strip, int i)
+{
+    const UnjagFormat *format = &warp->frames->format;
+    const UjNeighbour *n = &warp->neighbours[i];
+    const ptrdiff_t first = strip->row * n->field->stride;
+    int16_t *confidence = s->confidence[i][strip->row & format->log2_chroma_h];
+
+    if (strip->plane == 0)
+        weigh_cells(warp, confidence, n, strip->row);
+    if (strip->plane == 0 || !uj_is_subsampled(format))
+        return (CellRow){n->field->x + first, n->field->y + first, confidence};
+    if (strip->plane == 1)
+        subsample_cells(format, s->chroma[i], n->field, s->confidence[i], strip->row);
+    return s->chroma[i];
+}
+
+/* Pixels x0 to x1 of a strip. `in` describes all of it, without the neighbours. */
+static void merge_run(const UjWarp *warp, const UjWarpScratch *s, const UjStrip *strip,
+                      const CellRow *cells, UjMergeInput in, int x0, int x1)
+{
+    const int y = strip->row * UJ_CELL;
+
+    in.before = in.after = in.centre += x0;
+    in.width = x1 - x0;
+    for (int i = 0; i < in.count; i++) {
+        const UjNeighbour *n = &warp->neighbours[i];
+        const UjPlane *plane = &n->frame->plane[strip->plane];
+        int16_t *warped = s->warped[i] + x0;
+
+        warp->frames->motion.dsp.warp(s->warped[i], in.stride, plane, cells[i].x, cells[i].y, y, x0,
+                                      x1);
+
+        /* The merge looks a pixel beyond each end, and is to find no difference there. */
+        for (ptrdiff_t at = 0; at < UJ_CELL * in.stride; at += in.stride) {
+            warped[at - 1] = in.centre[at - 1];
+            warped[at + in.width] = in.centre[at + in.width];
+        }
+        in.warped[i] = warped;
+        in.unmoved[i] = uj_plane_row(plane, y) + x0;
+        in.confidence[i] = cells[i].confidence + x0 / UJ_CELL;
+        if (n->field == &warp->centre->field[UJ_BEFORE])
+            in.before = warped;
+        if (n->field == &warp->centre->field[UJ_AFTER])
+            in.after = warped;
+    }
+    warp->merge(strip->change + x0, strip->share ? strip->share + x0 : NULL, &in);
+}
+
+void uj_warp_and_merge(const UjWarp *warp, int thread, const UjStrip *strip)
+{
+    const UnjagFormat *format = &warp->frames->format;
+    const UjWarpScratch *s = &warp->scratch[thread];
+    const UjPlane *plane = &warp->centre->plane[strip->plane];
+    const bool is_chroma = uj_is_chroma(format, strip->plane);
+    const UjMergeInput in = {
+        .stride = plane->stride,
+        .centre = uj_plane_row(plane, strip->row * UJ_CELL),
+        .weight = warp->weight,
+        .count = warp->count,
+        .is_chroma = is_chroma,
+        .threshold = uj_plane_threshold(warp->common, format, strip->plane),
+        .light = uj_light(is_chroma ? UNJAG_LIGHT_LINEAR : warp->common->light, format)};
+    UjSpans *spans = strip->spans;
+    CellRow cells[UJ_MAX_NEIGHBOURS];
+
+    if (!in.count)
+        return;
+    for (int i = 0; i < in.count; i++)
+        cells[i] = find_cells(warp, s, strip, i);
+    warp->dsp.find_contrast(spans, in.centre, in.stride, plane->width, in.threshold);
+    for (int i = 0, first = 0; i < spans->count; i++) {
+        const int end = spans->start[i] + UJ_BLOCK;
+
+        if (i + 1 == spans->count || spans->start[i + 1] != end) {
+            merge_run(warp, s, strip, cells, in, spans->start[first], uj_min(end, plane->width));
+            first = i + 1;
+        }
+    }
+}

@@ -1,0 +1,39 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* Moves a frame's neighbours onto it along estimated motion, and gives them to the merge. */
+
+#ifndef UNJAG_TAA_WARP_H
+#define UNJAG_TAA_WARP_H
+
+#include "taa/merge.h"
+#include "taa/mode.h"
+#include "taa/warp_dsp.h"
+
+typedef struct UjNeighbour {
+    const UjFrame *frame;
+    const UjField *field; /* from the centre */
+    int weight;           /* where it matches fully */
+} UjNeighbour;
+
+typedef struct UjWarp {
+    const UjFrames *frames;
+    const UnjagCommon *common;
+    UjWarpDsp dsp;
+    UjMergeFn *merge;
+    struct UjWarpScratch *scratch; /* for each thread */
+
+    /* For the mode to fill in. The weights add up to UJ_FULL_WEIGHT at most. */
+    const UjFrame *centre;
+    int weight;
+    UjNeighbour neighbours[UJ_MAX_NEIGHBOURS];
+    int count;
+} UjWarp;
+
+/* Failure shows in host->out_of_memory. The parameters must outlive it. */
+void uj_warp_init(UjWarp *warp, const UjFrames *frames, const UnjagTaaParams *params,
+                  int max_neighbours);
+
+/* As UjMode's merge(). */
+void uj_warp_and_merge(const UjWarp *warp, int thread, const UjStrip *strip);
+
+#endif
