@@ -234,3 +234,14 @@ def test_vectors_from_side_data_reach_further_and_stale_ones_do_no_harm():
 )
 def test_options_that_do_not_go_together_are_refused(options, cause):
     assert cause in refusal("-f", "lavfi", "-i", f"color=d=0.1,taa={options}", "-f", "null", "-")
+
+
+@pytest.mark.parametrize("graph", ["dlaa", "taa", "taa=preset=live"])
+@pytest.mark.parametrize("view", ["edges", "weights"])
+def test_spared_rectangle_shows_the_input_in_a_view(graph, view):
+    clip = gray(pan(landscape(1), 3))
+    options = f"{graph}{':' if '=' in graph else '='}view={view}"
+    spared, plain = filtered(clip, f"{options}:spare=40x30+16+8", options)
+    inside = np.s_[:, 8:38, 16:56]
+    plain[inside] = clip.planes[0][inside]
+    assert np.array_equal(spared, plain)
