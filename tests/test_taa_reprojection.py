@@ -117,3 +117,32 @@ def test_jitter_with_velocity_beats_2x_supersampling(scene):
     ours = late(f"{graph}[color][velocity][depth]taa=jitter=msaa4:velocity=1:depth=1")
     truth = late(f"aascene={scene}:s=320x180:start=0.2:d=0.1:aa=truth,tpad=start=12")
     assert rms(ours - truth) < rms(late(f"{source}:aa=ssaa:samples=2") - truth)
+
+
+def lamp(frames):
+    """A still scene whose lamp is bright in the first frame only, with its buffers."""
+    pictures = jittered(discs, [(0, 0)], frames)
+    pictures[:, 24:40, 40:56] = 30 / 255
+    pictures[0, 24:40, 40:56] = 235 / 255
+    pictures[:, :8] += 0.1 * (np.arange(frames) % 2)[:, None, None]  # so that none is a repeat
+    return pictures, np.full_like(pictures, 9.0)
+
+
+def with_depth(pictures, depth, options=""):
+    sides = velocity(0, 0), Clip("grayf32le", [depth])
+    return taa(f"velocity=1:depth=1:spatial=none{options}", pictures, *sides)
+
+
+def test_first_frame_is_not_taken_for_what_a_sliver_hid():
+    assert (with_depth(*lamp(7))[1:, 26:38, 42:54] == 30).all()
+
+
+@pytest.mark.parametrize("options", ["", ":enable='not(eq(n,3))'"], ids=["cut", "enable"])
+def test_depth_does_not_outlive_its_sequence(options):
+    pictures, depth = lamp(7)
+    earlier = np.random.default_rng(0).random((1, HEIGHT // 4, WIDTH // 4))
+    earlier = earlier.repeat(4, 1).repeat(4, 2) * np.linspace(1, 0.99, 4)[:, None, None]
+    both = np.concatenate([earlier, pictures]), np.concatenate([np.ones_like(earlier), depth])
+    result = with_depth(*both, options)[4:]
+    assert (result[1:, 26:38, 42:54] == 30).all()
+    assert np.array_equal(result, with_depth(pictures, depth))

@@ -246,6 +246,14 @@ static void drop_outside(const Job *job, const Scratch *s, int y0)
 static void read_band(void *arg, int thread, int row0, int row1)
 {
     const Job *job = arg;
+
+    for (int row = row0; row < row1; row++)
+        read_strip(job, &job->r->scratch[thread], row * UJ_CELL);
+}
+
+static void compare_band(void *arg, int thread, int row0, int row1)
+{
+    const Job *job = arg;
     const Reprojection *r = job->r;
     const Scratch *s = &r->scratch[thread];
     const UjField *field = job->field;
@@ -316,17 +324,26 @@ static void drop_uneven_alpha(const Reprojection *r, const UjFrame *frame, const
                 fill_cell(&r->agreement, c, row, 0);
 }
 
+static void follow_velocity(const Reprojection *r, Job *job, const UjFrame *frame, bool follows)
+{
+    /* Velocity does not tell of a cut, so it is checked against the pictures too. */
+    if (follows) {
+        uj_run_bands(r->frames->host, job->field->height, 2, compare_band, job);
+        uj_frames_link_given(r->frames);
+    }
+
+    /* Comparing leaves slivers of the earlier surfaces in these, which must not cross a cut. */
+    if (!frame->linked[UJ_BEFORE])
+        uj_run_bands(r->frames->host, job->field->height, 2, read_band, job);
+}
+
 static void add_frame(void *context, UjFrame *frame, UjFrame *before, const UnjagSideInputs *side)
 {
     Reprojection *r = context;
     Job job = job_for(r, frame, side);
 
     if (r->params->velocity) {
-        uj_run_bands(r->frames->host, job.field->height, 2, read_band, &job);
-
-        /* Velocity does not tell of a cut, so it is checked against the pictures too. */
-        if (before)
-            uj_frames_link_given(r->frames);
+        follow_velocity(r, &job, frame, before);
     } else if (before) {
         uj_frames_link(r->frames);
         uj_run_bands(r->frames->host, job.field->height, 4, adopt_band, &job);
