@@ -67,8 +67,8 @@ def worst_moments(contents: Contents) -> str:
     if not contents.heat_maps:
         return ""
     html = (
-        "<h2>The worst moments</h2><p>Flicker glows red, then yellow, then white. Blue was not "
-        "judged. Click a map to enlarge it.</p>"
+        "<h2>The worst moments</h2><p>Flicker glows red, then yellow, then white. Pulsing light "
+        "is green. Blue was not judged. Click a map to enlarge it.</p>"
     )
     for time, maps in contents.heat_maps.items():
         html += f'<h3>At {plot.clock(time)}</h3><div class="maps">'

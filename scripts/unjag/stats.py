@@ -21,6 +21,7 @@ class Frame:
     score: float | None  # these two are None unless the frame was judged
     detail: float | None
     coverage: float
+    light: float | None = None  # None for a first frame, and in files from before it was measured
 
 
 @dataclass(frozen=True)
@@ -49,6 +50,7 @@ def read_frames(path: Path) -> list[Frame]:
             score=float(row["score"]) if row["score"] else None,
             detail=float(row["detail"]) if row["detail"] else None,
             coverage=float(row["coverage"]),
+            light=float(row["light"]) if row.get("light") else None,
         )
         for row in rows
     ]
@@ -57,6 +59,11 @@ def read_frames(path: Path) -> list[Frame]:
 def scores(frames: list[Frame]) -> list[tuple[float, float]]:
     """The time and score of each judged frame."""
     return [(frame.time, frame.score) for frame in frames if frame.score is not None]
+
+
+def lights(frames: list[Frame]) -> list[tuple[float, float]]:
+    """The time and light of each frame that has one, judged or not."""
+    return [(frame.time, frame.light) for frame in frames if frame.light is not None]
 
 
 def summarise(frames: list[Frame]) -> Summary | None:

@@ -7,7 +7,9 @@ import io
 import json
 import math
 from dataclasses import dataclass
+from statistics import fmean
 
+from . import stats
 from .measure import Measured
 
 VERSION = 1
@@ -42,6 +44,8 @@ REFERENCE_COLUMNS = [
     Column("psnr", "PSNR dB", 2, "Against the reference, over all planes. Higher is closer."),
     Column("ssim", "SSIM", 4, "Against the reference, over all planes. 1 is identical."),
 ]
+LIGHT = Column("light", "Light", 2,
+               "Brightness or colour that pulses, in code values. 0 is steady light.")
 
 
 @dataclass(frozen=True)
@@ -84,6 +88,10 @@ def figures(result: Measured, original: Measured, with_reference: bool) -> dict[
         values["steady"] = steadiness(result, original)
         values["psnr"] = likeness.psnr if likeness else None
         values["ssim"] = likeness.ssim if likeness else None
+    # Last, so that the earlier columns of the CSV keep their places.
+    lights = [light for _, light in stats.lights(result.frames)]
+    values["light"] = fmean(lights) if lights else None
+    values["light_peak"] = max(lights, default=None)
     return {key: round(v, 6) if isinstance(v, float) else v for key, v in values.items()}
 
 
@@ -98,7 +106,7 @@ def rank(results: list[Measured], with_reference: bool) -> Table:
 
     ranked = sorted(rows, key=badness)
     return Table(
-        COLUMNS + (REFERENCE_COLUMNS if with_reference else []),
+        COLUMNS + (REFERENCE_COLUMNS if with_reference else []) + [LIGHT],
         [Row(row.index, {"rank": place, **row.values}) for place, row in enumerate(ranked, 1)],
         by,
     )
