@@ -30,6 +30,7 @@ include mk/ffmpeg.mk
 include mk/releases.mk
 include mk/mpv.mk
 include mk/demo.mk
+include mk/footage.mk
 include mk/frei0r.mk
 include mk/install.mk
 include mk/lint.mk

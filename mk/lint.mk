@@ -1,7 +1,7 @@
 # Every C file is checked on its own and leaves a stamp, so checks run side by side and a second
 # run looks only at what changed.
 
-C_FILES := $(shell find $(wildcard src libavfilter-patches tests examples) -name '*.[ch]')
+C_FILES := $(shell find $(wildcard src libavfilter-patches tests examples scripts) -name '*.[ch]')
 SHELL_FILES := $(wildcard scripts/*.sh tests/*.sh .ci/run)
 PYTHON_SOURCES := $(wildcard scripts/*.py scripts/*/*.py)
 LINT_CONFIG := .clang-format .clang-tidy mk/lint.mk $(filter %.h,$(C_FILES))

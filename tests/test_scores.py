@@ -9,8 +9,9 @@ import sys
 
 import pytest
 
-from helpers import FFMPEG
+from helpers import FFMPEG, ROOT
 
+SCORER = ROOT / "scripts" / "footage" / "score.py"
 COLUMNS = ("luma", "steady", "chroma", "detail")
 
 FLOORS = {
@@ -31,15 +32,16 @@ FLOORS = {
 
 
 @functools.cache
-def scores(scorer, pix_fmt):
+def scores(clips, pix_fmt):
     """All graphs in one run, which decodes the clips once."""
     graphs = [graph for graph, its_format in FLOORS if its_format == pix_fmt]
-    command = [sys.executable, scorer, "--json", "--ffmpeg", FFMPEG, "--pix-fmt", pix_fmt, *graphs]
+    command = [sys.executable, SCORER, "--json", "--ffmpeg", FFMPEG, "--clips", clips]
+    command += ["--pix-fmt", pix_fmt, *graphs]
     return json.loads(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout)
 
 
 @pytest.mark.parametrize("graph, pix_fmt", FLOORS)
 def test_scores_stay_above_their_floors(graph, pix_fmt, shared):
-    reached = scores(shared / "score", pix_fmt)[graph]
+    reached = scores(shared / "clips", pix_fmt)[graph]
     floors = dict(zip(COLUMNS, FLOORS[graph, pix_fmt]))
     assert {column: reached[column] for column in COLUMNS if reached[column] < floors[column]} == {}
