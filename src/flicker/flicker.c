@@ -63,6 +63,7 @@ struct UnjagFlicker {
     UjPyramid pyramid, last_pyramid;
     UjField field;
     UjEvents events;
+    const uint8_t *repeated; /* null, or the cells that only repeat the picture before */
 };
 
 typedef struct Job {
@@ -111,8 +112,9 @@ static void set_up(UnjagFlicker *m, const UnjagFlickerParams *params)
     }
     m->luma = uj_alloc_plane(host, width, height);
     uj_motion_init(&m->motion, host, &m->format);
-    m->pyramid = uj_alloc_pyramid(&m->motion);
-    m->last_pyramid = uj_alloc_pyramid(&m->motion);
+    m->pyramid = uj_alloc_pyramid(&m->motion, m->motion.levels);
+    m->last_pyramid = uj_alloc_pyramid(&m->motion, m->motion.levels);
+    uj_events_init(&m->events, &m->motion);
     m->field = uj_alloc_field(host, width, height);
 }
 
@@ -149,7 +151,8 @@ void unjag_flicker_reset(UnjagFlicker *meter)
     if (!meter)
         return;
     meter->started = false;
-    meter->events = (UjEvents){0};
+    if (!meter->with_reference)
+        uj_events_reset(&meter->events);
 }
 
 void unjag_flicker_close(UnjagFlicker **meter)
@@ -280,7 +283,7 @@ static void unexplained_band(void *arg, int thread, int y0, int y1)
         for (; next * UJ_CELL < uj_min(y + 2, height); next++)
             warp_cells(m, scratch, next);
         if (y % UJ_CELL == 0)
-            uj_select_matched(scratch->matched, &m->field, y / UJ_CELL, width, height);
+            uj_select_matched(scratch->matched, &m->field, m->repeated, y / UJ_CELL, width, height);
         select_pixels(job, scratch, y);
         m->dsp.unexplained(&scratch->tally.sums, scratch->heat, scratch->judged, &now, &warped,
                            uj_plane_row(&m->last, y), width);
@@ -305,12 +308,17 @@ static UnjagFlickerStatus find_motion(UnjagFlicker *m, const UnjagPicture *pictu
     uj_pyramid_build(&m->motion, &m->pyramid, picture);
     if (!m->started)
         return UNJAG_FLICKER_FIRST;
-    if (uj_is_repeat(&m->events, &m->motion, &m->field, &m->pyramid, &m->last_pyramid))
+
+    const UjRepeat repeat = uj_find_repeat(&m->events, &m->field, &m->pyramid, &m->last_pyramid);
+
+    if (repeat >= UJ_REPEAT_MOST)
         return UNJAG_FLICKER_REPEAT;
     uj_motion_estimate(&m->motion, &m->field, &m->pyramid, &m->last_pyramid, NULL,
                        UJ_EFFORT_NORMAL);
-    return uj_classify(&m->events, &m->field) == UJ_EVENT_CUT ? UNJAG_FLICKER_CUT
-                                                              : UNJAG_FLICKER_JUDGED;
+    if (uj_classify(&m->events, &m->field, uj_coarse_field(&m->motion, &m->field)) == UJ_EVENT_CUT)
+        return UNJAG_FLICKER_CUT;
+    m->repeated = repeat == UJ_REPEAT_PART ? uj_repeated_cells(&m->events, &m->field) : NULL;
+    return UNJAG_FLICKER_JUDGED;
 }
 
 static void follow_motion(void *arg)

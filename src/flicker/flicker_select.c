@@ -63,14 +63,15 @@ static bool stays_inside(int start, int vector, int size)
     return start + shift >= 0 && uj_min(start + UJ_CELL, size) + shift <= size;
 }
 
-void uj_select_matched(uint32_t *bits, const UjField *field, int row, int width, int height)
+void uj_select_matched(uint32_t *bits, const UjField *field, const uint8_t *repeated, int row,
+                       int width, int height)
 {
     memset(bits, 0, uj_blocks(width) * sizeof(*bits));
     for (int c = 0, x = 0; c < field->width; c++, x += UJ_CELL) {
         const ptrdiff_t i = row * field->stride + c;
 
-        if (field->confidence[i] && stays_inside(x, field->x[i], width) &&
-            stays_inside(row * UJ_CELL, field->y[i], height))
+        if (field->confidence[i] && !(repeated && repeated[i]) &&
+            stays_inside(x, field->x[i], width) && stays_inside(row * UJ_CELL, field->y[i], height))
             bits[x / UJ_BLOCK] |= ((1u << UJ_CELL) - 1) << x % UJ_BLOCK;
     }
 }

@@ -23,8 +23,10 @@ UjSelection uj_alloc_selection(UjHost *host, const UnjagFormat *format,
 /* `mask` is null or row y of the mask, as a working row. */
 void uj_select_row(uint32_t *bits, const UjSelection *selection, const int16_t *mask, int y);
 
-/* The pixels of a row of cells that the field found in the other picture, whole and inside it. */
-void uj_select_matched(uint32_t *bits, const UjField *field, int row, int width, int height);
+/* The pixels of a row of cells that the field found in the other picture, whole and inside it.
+ * `repeated` is null, or flags the cells to leave out. */
+void uj_select_matched(uint32_t *bits, const UjField *field, const uint8_t *repeated, int row,
+                       int width, int height);
 
 int uj_count_bits(const uint32_t *bits, int width);
 

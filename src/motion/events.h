@@ -7,6 +7,14 @@
 
 #include "motion/motion.h"
 
+/* How much of a picture is the previous one again, perhaps coded anew. */
+typedef enum UjRepeat {
+    UJ_REPEAT_NONE,
+    UJ_REPEAT_PART, /* a part has paused, such as a 30 fps game beside a 60 fps camera */
+    UJ_REPEAT_MOST, /* all but an overlay, such as a counter */
+    UJ_REPEAT_ALL,
+} UjRepeat;
+
 typedef enum UjEvent {
     UJ_EVENT_MOTION,
     UJ_EVENT_FADE, /* much of the picture gets brighter, or darker, by enough to see */
@@ -16,17 +24,36 @@ typedef enum UjEvent {
 /* A repeat is told by comparing its difference with this many before it. */
 #define UJ_REPEAT_MEMORY 3
 
-/* All zero at the start of a sequence. */
+/* Between two pictures as they stand, from uj_motion_differ(). */
+typedef struct UjDifference {
+    int16_t *cells; /* laid out as a field */
+    int mean, peak;
+} UjDifference;
+
 typedef struct UjEvents {
-    UjDifference recent[UJ_REPEAT_MEMORY]; /* the newest first */
+    UjMotion *motion;
+    UjDifference recent[1 + UJ_REPEAT_MEMORY]; /* the newest first */
+    uint8_t *state, *eroded;                   /* for each cell */
 } UjEvents;
 
-/* Whether a picture is the previous one again, perhaps coded anew. Call it for every picture but
- * the first. It may overwrite `scratch`, a field of the picture's size. */
-bool uj_is_repeat(UjEvents *events, UjMotion *motion, const UjField *scratch,
-                  const UjPyramid *picture, const UjPyramid *previous);
+/* The motion must outlive the events. Failure shows in host->out_of_memory. */
+void uj_events_init(UjEvents *events, UjMotion *motion);
 
-/* For a picture that is no repeat, given its field to the previous one. */
-UjEvent uj_classify(UjEvents *events, const UjField *field);
+/* Starts a new sequence. */
+void uj_events_reset(UjEvents *events);
+
+/* Call it for every picture but the first. Of `previous` it reads level 0 alone. It may overwrite
+ * `scratch`, a field of the picture's size. */
+UjRepeat uj_find_repeat(UjEvents *events, const UjField *scratch, const UjPyramid *picture,
+                        const UjPyramid *previous);
+
+/* The other two are for the picture just seen, given its field from uj_motion_estimate(). */
+
+/* Gives a flag for each cell, laid out as the field: whether it repeats. Valid until the next
+ * picture. */
+const uint8_t *uj_repeated_cells(UjEvents *events, const UjField *field);
+
+/* `coarse` is uj_coarse_field(), or else `field` again. */
+UjEvent uj_classify(UjEvents *events, const UjField *field, const UjField *coarse);
 
 #endif

@@ -13,8 +13,8 @@
 #define MIN_BAND      256 /* cells that are worth waking a thread for */
 
 /* A cell is searched if its mismatch is over POOR_MATCH of what a miss by one pixel would cost,
- * plus noise. Another vector must bring it down to BETTER_MATCH of that, with a PENALTY of the
- * same cost for each pixel that it moves. */
+ * plus noise: what the cell shows, and a floor. Another vector must bring it down to BETTER_MATCH
+ * of that, with a PENALTY of the same cost for each pixel that it moves. */
 #define POOR_MATCH     0.9f
 #define BETTER_MATCH   0.8f
 #define PENALTY        0.09f
@@ -32,7 +32,7 @@ typedef struct Vector {
 typedef struct Pass {
     const UjMotion *motion;
     int level;
-    const UjPlane *from, *to;
+    const UjPyramid *from, *to;
     const UjField *guide; /* the guesses; null at the top, where they are zero */
     int up;               /* 1 if the guide is of the level above */
     const UjField *then;  /* for a chain: what follows the guide */
@@ -49,11 +49,8 @@ static UjEquations alloc_equations(UjHost *host, const UjField *like)
     float **const arrays[] = {&e.hxx,   &e.hxy,   &e.hyy,    &e.bx,    &e.by,
                               &e.error, &e.shift, &e.weight, &e.inside};
 
-    for (int i = 0; i < UJ_COUNT(arrays); i++) {
-        float *data = uj_alloc(host, like->stride * (like->height + 3), sizeof(*data));
-
-        *arrays[i] = data ? data + like->stride + UJ_BLOCK : NULL;
-    }
+    for (int i = 0; i < UJ_COUNT(arrays); i++)
+        *arrays[i] = uj_alloc_cells(host, like, sizeof(float));
     return e;
 }
 
@@ -69,18 +66,19 @@ void uj_motion_init(UjMotion *motion, UjHost *host, const UnjagFormat *format)
     for (int l = 0; l < motion->levels; l++) {
         const int w = uj_ceil_shift(width, l), h = uj_ceil_shift(format->height, l);
 
-        motion->found[l] = uj_alloc_field(host, w, h);
         motion->tried[l] = uj_alloc_field(host, w, h);
+        if (l)
+            motion->found[l] = uj_alloc_vectors(host, &motion->tried[l]);
         motion->equations[l] = alloc_equations(host, &motion->tried[l]);
     }
+    motion->no_noise = uj_alloc(host, cells, sizeof(*motion->no_noise));
     motion->scratch = uj_alloc(host, host->threads, sizeof(*motion->scratch));
     for (int t = 0; motion->scratch && t < host->threads; t++) {
         UjMotionScratch *scratch = &motion->scratch[t];
 
-        for (int i = 0; i < 3; i++) {
-            scratch->ring[i] = uj_alloc_row(host, width);
+        scratch->ring = uj_alloc_plane(host, width, 2 * UJ_CELL);
+        for (int i = 0; i < 3; i++)
             scratch->gbr[i] = uj_alloc_row(host, width);
-        }
         scratch->line = uj_alloc_row(host, cells);
         scratch->sums.gradient = uj_alloc(host, cells, sizeof(*scratch->sums.gradient));
         scratch->sums.error = uj_alloc(host, cells, sizeof(*scratch->sums.error));
@@ -157,15 +155,16 @@ static int distance(Vector a, Vector b)
 static void try_vector(Search *s, Vector v)
 {
     const Pass *pass = s->pass;
+    const UjPlane *from = &pass->from->level[pass->level], *to = &pass->to->level[pass->level];
     const int penalty = s->penalty * uj_min(distance(v, s->start) / UJ_SUBPEL, PENALTY_PIXELS);
 
     if (penalty >= s->cost)
         return;
 
     const int cost =
-        penalty + pass->motion->dsp.mismatch(uj_plane_row(pass->from, s->y) + s->x,
-                                             uj_plane_at(pass->to, s->x, s->y, v.x, v.y),
-                                             pass->to->stride, uj_fraction(v.x), uj_fraction(v.y));
+        penalty + pass->motion->dsp.mismatch(uj_plane_row(from, s->y) + s->x,
+                                             uj_plane_at(to, s->x, s->y, v.x, v.y), to->stride,
+                                             uj_fraction(v.x), uj_fraction(v.y));
 
     if (cost < s->cost) {
         s->cost = cost;
@@ -219,14 +218,14 @@ static void try_others(Search *s, int c, int row)
 
 /* Returns whether the cell's vector changed. */
 static bool search_cell(const Pass *pass, const UjCellSums *sums, int16_t *vx, int16_t *vy, int c,
-                        int row)
+                        int row, int noise)
 {
     /* A miss by one pixel, in any direction, costs about this. */
     const int pixel = sums->gradient[c][0] / 8 + sums->gradient[c][2] / 8;
     const int cost = uj_mismatch(sums->error[c][2], sums->plain[c][2]);
-    const int noise = pass->level ? COARSE_NOISE : FINE_NOISE;
+    const int least = pass->level ? COARSE_NOISE : FINE_NOISE;
 
-    if (cost <= (int)((float)pixel * POOR_MATCH) + noise)
+    if (cost <= (int)((float)pixel * POOR_MATCH) + noise + least)
         return false;
 
     /* The penalty keeps a vector from sliding along an edge to where the stair-steps fit. */
@@ -236,7 +235,7 @@ static bool search_cell(const Pass *pass, const UjCellSums *sums, int16_t *vx, i
                 .y = row * UJ_CELL,
                 .best = start,
                 .cost = (int)((float)cost * BETTER_MATCH),
-                .penalty = (int)((float)pixel * PENALTY) + noise / 4,
+                .penalty = (int)((float)pixel * PENALTY) + least / 4,
                 .start = start};
 
     if (start.x || start.y)
@@ -253,25 +252,28 @@ static void match_band(void *arg, int thread, int row0, int row1)
     const Pass *pass = arg;
     const UjMotion *motion = pass->motion;
     const UjMotionScratch *scratch = &motion->scratch[thread];
+    const UjPlane *from = &pass->from->level[pass->level], *to = &pass->to->level[pass->level];
     const UjField *tried = &motion->tried[pass->level];
     const UjCellSums *sums = &scratch->sums;
-    const int cells = uj_blocks(pass->from->width) * UJ_CELLS_PER_BLOCK;
+    const int cells = uj_blocks(from->width) * UJ_CELLS_PER_BLOCK;
 
     for (int row = row0; row < row1; row++) {
         int16_t *vx = tried->x + row * tried->stride, *vy = tried->y + row * tried->stride;
+        const int16_t *noise =
+            pass->level ? motion->no_noise : pass->from->noise + row * tried->stride;
 
         guess_row(pass, scratch, vx, vy, row);
-        motion->dsp.measure(sums, pass->from, pass->to, vx, vy, row * UJ_CELL, 0, cells);
+        motion->dsp.measure(sums, from, to, vx, vy, row * UJ_CELL, 0, cells);
         for (int c0 = 0; !pass->given && c0 < cells; c0 += UJ_CELLS_PER_BLOCK) {
             const int c1 = c0 + UJ_CELLS_PER_BLOCK;
             bool changed = false;
 
             for (int c = c0; c < uj_min(c1, tried->width); c++)
-                changed |= search_cell(pass, sums, vx, vy, c, row);
+                changed |= search_cell(pass, sums, vx, vy, c, row, noise[c] * UJ_CELL_AREA);
             if (changed)
-                motion->dsp.measure(sums, pass->from, pass->to, vx, vy, row * UJ_CELL, c0, c1);
+                motion->dsp.measure(sums, from, to, vx, vy, row * UJ_CELL, c0, c1);
         }
-        motion->dsp.equate(&motion->equations[pass->level], row * tried->stride, sums,
+        motion->dsp.equate(&motion->equations[pass->level], row * tried->stride, sums, noise,
                            tried->width);
     }
 }
@@ -303,7 +305,7 @@ static void solve_band(void *arg, int thread, int row0, int row1)
     for (int row = row0; row < row1; row++) {
         motion->dsp.solve(pass->result, &motion->tried[pass->level],
                           &motion->equations[pass->level], row);
-        drop_outside(pass->result, pass->from, row);
+        drop_outside(pass->result, &pass->from->level[pass->level], row);
     }
 }
 
@@ -349,15 +351,13 @@ static Vector prevailing(const UjField *field)
 void uj_motion_estimate(UjMotion *motion, const UjField *field, const UjPyramid *from,
                         const UjPyramid *to, const UjField *hints, UjEffort effort)
 {
-    Pass pass = {.motion = motion, .hints = hints};
+    Pass pass = {.motion = motion, .from = from, .to = to, .hints = hints};
 
     for (int l = motion->levels - 1; l >= 0; l--) {
         const int passes = l >= 2 || !pass.guide || effort == UJ_EFFORT_HIGH ? 2 : 1;
 
         pass.level = l;
         pass.wide = l >= uj_min(effort == UJ_EFFORT_HIGH ? 1 : 2, motion->levels - 1);
-        pass.from = &from->level[l];
-        pass.to = &to->level[l];
         pass.result = l ? &motion->found[l] : field;
         for (int i = 0; i < passes; i++) {
             pass.up = i == 0;
@@ -401,11 +401,7 @@ static void invert(const UjField *dst, const UjField *src)
 void uj_motion_reverse(UjMotion *motion, const UjField *field, const UjField *opposite,
                        const UjPyramid *from, const UjPyramid *to, UjEffort effort)
 {
-    Pass pass = {.motion = motion,
-                 .from = &from->level[0],
-                 .to = &to->level[0],
-                 .guide = field,
-                 .result = field};
+    Pass pass = {.motion = motion, .from = from, .to = to, .guide = field, .result = field};
 
     invert(field, opposite);
     pass.common = prevailing(field);
@@ -416,21 +412,13 @@ void uj_motion_reverse(UjMotion *motion, const UjField *field, const UjField *op
 void uj_motion_check(UjMotion *motion, const UjField *field, const UjPyramid *from,
                      const UjPyramid *to)
 {
-    run_pass(&(Pass){.motion = motion,
-                     .from = &from->level[0],
-                     .to = &to->level[0],
-                     .guide = field,
-                     .result = field,
-                     .given = true});
+    run_pass(&(Pass){
+        .motion = motion, .from = from, .to = to, .guide = field, .result = field, .given = true});
 }
 
 void uj_motion_chain(UjMotion *motion, const UjField *field, const UjField *first,
                      const UjField *second, const UjPyramid *from, const UjPyramid *to)
 {
-    run_pass(&(Pass){.motion = motion,
-                     .from = &from->level[0],
-                     .to = &to->level[0],
-                     .guide = first,
-                     .then = second,
-                     .result = field});
+    run_pass(&(Pass){
+        .motion = motion, .from = from, .to = to, .guide = first, .then = second, .result = field});
 }

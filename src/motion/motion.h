@@ -18,17 +18,19 @@
 
 #define UJ_MAX_LEVELS 8
 
-/* Smoothed luma, which hides stair-steps, at full size and at each half of it. */
 typedef struct UjPyramid {
+    /* Smoothed luma, which hides stair-steps, at full size and at each half of it. */
     UjPlane level[UJ_MAX_LEVELS];
+
+    /* For each cell of level 0, laid out as a field: the mean squared error that a right match
+     * would have if all that smoothing took away were aliasing or grain. */
+    int16_t *noise;
 } UjPyramid;
 
 typedef struct UjMotionScratch {
-    int16_t *ring[3], *gbr[3];
-    int16_t *line;
+    UjPlane ring; /* two rows of cells, before smoothing */
+    int16_t *gbr[3], *line;
     UjCellSums sums;
-    int64_t total;
-    int peak;
 } UjMotionScratch;
 
 typedef struct UjMotion {
@@ -39,6 +41,7 @@ typedef struct UjMotion {
     int levels;
     UjField found[UJ_MAX_LEVELS], tried[UJ_MAX_LEVELS];
     UjEquations equations[UJ_MAX_LEVELS];
+    int16_t *no_noise;        /* a row of zeros */
     UjMotionScratch *scratch; /* for each thread */
 } UjMotion;
 
@@ -47,24 +50,27 @@ typedef enum UjEffort {
     UJ_EFFORT_HIGH, /* a second pass at the two finest levels, and a wider search */
 } UjEffort;
 
-/* How much two pictures differ where they stand, on the working scale. */
-typedef struct UjDifference {
-    float mean; /* over the picture */
-    float peak; /* over the cell that differs most */
-} UjDifference;
-
 /* The host must outlive the UjMotion. Failure of these two shows in host->out_of_memory. */
 void uj_motion_init(UjMotion *motion, UjHost *host, const UnjagFormat *format);
-UjPyramid uj_alloc_pyramid(const UjMotion *motion);
+UjPyramid uj_alloc_pyramid(const UjMotion *motion, int levels); /* the finest so many */
 
 void uj_pyramid_build(UjMotion *motion, const UjPyramid *pyramid, const UnjagPicture *picture);
 
-UjDifference uj_motion_difference(UjMotion *motion, const UjPyramid *a, const UjPyramid *b);
+/* UjMotionDsp's differ() for all of two planes of the format's size. `sums` is laid out as a field.
+ */
+void uj_motion_differ(UjMotion *motion, int16_t *sums, const UjPlane *a, const UjPlane *b);
 
 /* Fills a field from uj_alloc_field(), of the format's size. `hints` is null or another such field,
  * whose vectors are tried where their confidence is not zero and the search's own match is poor. */
 void uj_motion_estimate(UjMotion *motion, const UjField *field, const UjPyramid *from,
                         const UjPyramid *to, const UjField *hints, UjEffort effort);
+
+/* What the last estimate found at a quarter of the size, where grain and aliasing are averaged out.
+ * A picture too small to have that level gives its coarsest, which may be `field` itself. */
+UJ_INLINE const UjField *uj_coarse_field(const UjMotion *motion, const UjField *field)
+{
+    return motion->levels > 1 ? &motion->found[uj_min(motion->levels - 1, 2)] : field;
+}
 
 /* As uj_motion_estimate(), in half the time, given the field from `to` to `from`. */
 void uj_motion_reverse(UjMotion *motion, const UjField *field, const UjField *opposite,

@@ -52,20 +52,16 @@ static void smooth_c(int16_t *dst, const int16_t *const src[3], int width)
     }
 }
 
-static int64_t differ_c(const int16_t *a, const int16_t *b, ptrdiff_t stride, int width, int *peak)
+static void differ_c(int16_t *sums, const int16_t *a, const int16_t *b, ptrdiff_t stride, int width)
 {
-    int64_t total = 0;
-
-    for (int x0 = 0; x0 < width; x0 += UJ_CELL) {
-        int sum = 0;
+    for (int c = 0; c < uj_blocks(width) * UJ_CELLS_PER_BLOCK; c++) {
+        int sum = 7;
 
         for (int y = 0; y < UJ_CELL; y++)
-            for (int x = x0; x < x0 + UJ_CELL; x++)
+            for (int x = c * UJ_CELL; x < (c + 1) * UJ_CELL; x++)
                 sum += abs(a[y * stride + x] - b[y * stride + x]);
-        total += sum;
-        *peak = uj_max(*peak, sum);
+        sums[c] = (int16_t)(sum >> 3);
     }
-    return total;
 }
 
 static int bilinear(const int16_t *p, ptrdiff_t stride, int fx, int fy)

@@ -32,8 +32,8 @@ typedef struct UjMotionDsp {
     /* [1 2 1] each way. */
     void (*smooth)(int16_t *dst, const int16_t *const src[3], int width);
 
-    /* Adds up absolute differences over a row of cells, and raises *peak to the largest cell's. */
-    int64_t (*differ)(const int16_t *a, const int16_t *b, ptrdiff_t stride, int width, int *peak);
+    /* For each cell of a row, eight times the mean absolute difference, rounded up. */
+    void (*differ)(int16_t *sums, const int16_t *a, const int16_t *b, ptrdiff_t stride, int width);
 
     /* uj_mismatch() of one cell and the one at b plus a fraction, read bilinearly. */
     int (*mismatch)(const int16_t *a, const int16_t *b, ptrdiff_t stride, int fx, int fy);
@@ -42,8 +42,10 @@ typedef struct UjMotionDsp {
     void (*measure)(const UjCellSums *sums, const UjPlane *from, const UjPlane *to,
                     const int16_t *vx, const int16_t *vy, int y, int c0, int c1);
 
-    /* From a row's sums to its equations, which start at index `at`. */
-    void (*equate)(const UjEquations *equations, ptrdiff_t at, const UjCellSums *sums, int cells);
+    /* From a row's sums to its equations, which start at index `at`. `noise` is the mean squared
+     * error in each cell that no vector could remove. */
+    void (*equate)(const UjEquations *equations, ptrdiff_t at, const UjCellSums *sums,
+                   const int16_t *noise, int cells);
 
     /* Moves the vectors of a row to where the equations of each cell and its neighbours put them.
      */

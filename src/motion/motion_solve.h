@@ -18,8 +18,8 @@
 #endif
 
 /* A cell's evidence counts by the inverse of its squared error, which is taken to be at least
- * NOISE, for rounding and coding, plus ALIASING of its squared gradient. */
-#define NOISE    4096.0f
+ * ROUNDING plus ALIASING of its squared gradient. */
+#define ROUNDING 4096.0f
 #define ALIASING 0.2f
 
 /* How much the neighbours count, and how fast that falls with the square of the pixels between
@@ -41,7 +41,8 @@
 #define SHIFT_SHARE     0.5f
 #define FLAT            16384.0f
 
-static void equate(const UjEquations *equations, ptrdiff_t at, const UjCellSums *sums, int cells)
+static void equate(const UjEquations *equations, ptrdiff_t at, const UjCellSums *sums,
+                   const int16_t *noise, int cells)
 {
     const UjEquations e = *equations;
     const UjCellSums s = *sums;
@@ -60,10 +61,10 @@ static void equate(const UjEquations *equations, ptrdiff_t at, const UjCellSums 
         e.hyy[at + c] = hyy;
         e.bx[at + c] = 0.5f * ((float)s.error[c][0] - gx * d * mean);
         e.by[at + c] = 0.5f * ((float)s.error[c][1] - gy * d * mean);
-        e.error[at + c] = error;
+        e.error[at + c] = error - (float)noise[c] * UJ_CELL_AREA;
         e.shift[at + c] = d * mean;
         e.inside[at + c] = 1;
-        e.weight[at + c] = 1 / (fabsf(error) + ALIASING * fabsf(hxx + hyy) + NOISE);
+        e.weight[at + c] = 1 / (fabsf(error) + ALIASING * fabsf(hxx + hyy) + ROUNDING);
     }
 }
 

@@ -19,12 +19,9 @@ static void smooth(int16_t *dst, const int16_t *const src[3], int width)
     }
 }
 
-static int64_t differ(const int16_t *a, const int16_t *b, ptrdiff_t stride, int width, int *peak)
+static void differ(int16_t *sums, const int16_t *a, const int16_t *b, ptrdiff_t stride, int width)
 {
-    int64_t total = 0;
-    int most = *peak;
-
-    for (int x = 0; x < width; x += VEC_LANES) {
+    for (int x = 0; x < uj_blocks(width) * UJ_BLOCK; x += VEC_LANES) {
         vec sum = {0};
 
         for (int y = 0; y < UJ_CELL; y++)
@@ -32,13 +29,9 @@ static int64_t differ(const int16_t *a, const int16_t *b, ptrdiff_t stride, int 
 
         const wvec wide = w_dot(sum, v_set(1)), cells = w_group_sums(wide, wide, wide, wide);
 
-        for (int g = 0; g < VEC_GROUPS && x + g * UJ_CELL < width; g++) {
-            total += cells[4 * g];
-            most = uj_max(most, cells[4 * g]);
-        }
+        for (int g = 0; g < VEC_GROUPS; g++)
+            *sums++ = (int16_t)((cells[4 * g] + 7) >> 3);
     }
-    *peak = most;
-    return total;
 }
 
 UJ_INLINE vec lerp(vec a, vec b, vec fraction)

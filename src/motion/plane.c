@@ -12,18 +12,30 @@ UjPlane uj_alloc_plane(UjHost *host, int width, int height)
     return (UjPlane){data ? data + UJ_PLANE_PAD * stride + UJ_MARGIN : NULL, stride, width, height};
 }
 
+void *uj_alloc_cells(UjHost *host, const UjField *like, size_t size)
+{
+    uint8_t *data = uj_alloc(host, like->stride * (like->height + 3), size);
+
+    return data ? data + (like->stride + UJ_BLOCK) * size : NULL;
+}
+
 UjField uj_alloc_field(UjHost *host, int width, int height)
 {
     UjField field = {.width = uj_cells(width), .height = uj_cells(height)};
-    int16_t **const arrays[] = {&field.x, &field.y, &field.confidence, &field.contrast,
-                                &field.shift};
 
     field.stride = (uj_blocks(field.width) + 1L) * UJ_BLOCK;
-    for (int i = 0; i < UJ_COUNT(arrays); i++) {
-        int16_t *data = uj_alloc(host, field.stride * (field.height + 3), sizeof(*data));
+    field.contrast = uj_alloc_cells(host, &field, sizeof(int16_t));
+    field.shift = uj_alloc_cells(host, &field, sizeof(int16_t));
+    return uj_alloc_vectors(host, &field);
+}
 
-        *arrays[i] = data ? data + field.stride + UJ_BLOCK : NULL;
-    }
+UjField uj_alloc_vectors(UjHost *host, const UjField *like)
+{
+    UjField field = *like;
+
+    field.x = uj_alloc_cells(host, like, sizeof(int16_t));
+    field.y = uj_alloc_cells(host, like, sizeof(int16_t));
+    field.confidence = uj_alloc_cells(host, like, sizeof(int16_t));
     return field;
 }
 

@@ -39,6 +39,12 @@ typedef struct UjField {
 UjPlane uj_alloc_plane(UjHost *host, int width, int height);
 UjField uj_alloc_field(UjHost *host, int width, int height);
 
+/* A field that shares another's contrast and shift, which are then those of the last one filled. */
+UjField uj_alloc_vectors(UjHost *host, const UjField *like);
+
+/* A value of `size` bytes for each cell, laid out as in a field. */
+void *uj_alloc_cells(UjHost *host, const UjField *like, size_t size);
+
 /* UJ_CELL working rows, as far apart as a plane's. */
 int16_t *uj_alloc_strip(UjHost *host, const UjPlane *like);
 

@@ -1,17 +1,22 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* Pyramids, and what can be told from two of them without a search. */
+/* Pyramids, and what can be told from pictures without a search. */
 
 #include "motion/motion.h"
 
 /* Fewer rows are not worth waking a thread for. */
 #define MIN_BAND 64
 
-UjPyramid uj_alloc_pyramid(const UjMotion *motion)
-{
-    UjPyramid pyramid = {0};
+/* White noise whose fine band has a mean size of m leaves two smoothed pictures a squared
+ * difference of 0.69 m m a pixel. Fine bands beyond MAX_FINE_BAND are taken for detail. */
+#define NOISE_GAIN    0.69f
+#define MAX_FINE_BAND (12 * UJ_CODE_VALUE)
 
-    for (int l = 0; l < motion->levels; l++)
+UjPyramid uj_alloc_pyramid(const UjMotion *motion, int levels)
+{
+    UjPyramid pyramid = {.noise = uj_alloc_cells(motion->host, motion->tried, sizeof(int16_t))};
+
+    for (int l = 0; l < levels; l++)
         pyramid.level[l] = uj_alloc_plane(motion->host, uj_ceil_shift(motion->format.width, l),
                                           uj_ceil_shift(motion->format.height, l));
     return pyramid;
@@ -19,84 +24,97 @@ UjPyramid uj_alloc_pyramid(const UjMotion *motion)
 
 typedef struct Build {
     const UjMotion *motion;
-    const UjPlane *plane;
-    const UnjagPicture *picture; /* null: from the level before `plane` */
+    const UjPyramid *pyramid;
+    int level;
+    const UnjagPicture *picture;
 } Build;
 
-static void fetch_row(const Build *build, const UjMotionScratch *scratch, int16_t *dst, int y)
+static int16_t *ring_row(const UjMotionScratch *scratch, int y)
+{
+    return uj_plane_row(&scratch->ring, y & (2 * UJ_CELL - 1));
+}
+
+static void fetch_row(const Build *build, const UjMotionScratch *scratch, int y)
 {
     const UjMotion *motion = build->motion;
-    const int width = build->plane->width;
+    const UjPlane *plane = &build->pyramid->level[build->level];
+    int16_t *dst = ring_row(scratch, y);
 
-    if (!build->picture) {
-        const UjPlane *finer = build->plane - 1;
-
-        motion->rows.halve(dst, uj_plane_row(finer, 2 * y), uj_plane_row(finer, 2 * y + 1), width,
-                           true);
-        uj_fill_margins(dst, width);
+    y = uj_clip(y, 0, plane->height - 1);
+    if (build->level) {
+        motion->rows.halve(dst, uj_plane_row(plane - 1, 2 * y), uj_plane_row(plane - 1, 2 * y + 1),
+                           plane->width, true);
+        uj_fill_margins(dst, plane->width);
     } else {
         uj_import_luma(dst, scratch->gbr, &motion->rows, &motion->format, build->picture, y);
+    }
+}
+
+/* For the row of cells at y0, which is in the ring and smoothed. */
+static void measure_noise(const Build *build, const UjMotionScratch *scratch, int y0)
+{
+    const UjPlane *plane = build->pyramid->level;
+    const UjField *like = build->motion->tried;
+    int16_t *noise = build->pyramid->noise + y0 / UJ_CELL * like->stride;
+
+    for (int y = plane->height; y < y0 + UJ_CELL; y++)
+        fetch_row(build, scratch, y);
+    build->motion->dsp.differ(noise, ring_row(scratch, y0), uj_plane_row(plane, y0), plane->stride,
+                              plane->width);
+    for (int c = 0, cells = like->width; c < cells; c++) {
+        const float mean = (float)uj_min(noise[c], 8 * MAX_FINE_BAND) / 8;
+
+        noise[c] = (int16_t)(mean * mean * NOISE_GAIN);
     }
 }
 
 static void build_band(void *arg, int thread, int y0, int y1)
 {
     const Build *build = arg;
-    const UjPlane *plane = build->plane;
+    const UjPlane *plane = &build->pyramid->level[build->level];
     const UjMotionScratch *scratch = &build->motion->scratch[thread];
-    int16_t *const *ring = scratch->ring;
 
-    for (int y = y0 - 2; y < y1; y++) {
-        const int16_t *const rows[3] = {ring[(y + 2) % 3], ring[(y + 3) % 3], ring[(y + 4) % 3]};
+    fetch_row(build, scratch, y0 - 1);
+    fetch_row(build, scratch, y0);
+    for (int y = y0; y < y1; y++) {
+        const int16_t *const rows[3] = {ring_row(scratch, y - 1), ring_row(scratch, y),
+                                        ring_row(scratch, y + 1)};
 
-        fetch_row(build, scratch, ring[(y + 4) % 3], uj_clip(y + 1, 0, plane->height - 1));
-        if (y < y0)
-            continue;
+        fetch_row(build, scratch, y + 1);
         build->motion->dsp.smooth(uj_plane_row(plane, y), rows, plane->width);
         uj_fill_margins(uj_plane_row(plane, y), plane->width);
         uj_plane_pad(plane, y);
+        if (!build->level && (y % UJ_CELL == UJ_CELL - 1 || y == plane->height - 1))
+            measure_noise(build, scratch, y & -UJ_CELL);
     }
 }
 
 void uj_pyramid_build(UjMotion *motion, const UjPyramid *pyramid, const UnjagPicture *picture)
 {
-    for (int l = 0; l < motion->levels; l++) {
-        Build build = {motion, &pyramid->level[l], l ? NULL : picture};
-
-        uj_run_bands(motion->host, build.plane->height, l < 2 ? MIN_BAND : UNJAG_MAX_SIZE,
-                     build_band, &build);
-    }
+    for (int l = 0; l < motion->levels; l++)
+        uj_run_bands(motion->host, pyramid->level[l].height, l < 2 ? MIN_BAND : UNJAG_MAX_SIZE,
+                     build_band, &(Build){motion, pyramid, l, picture});
 }
 
 typedef struct Comparison {
     const UjMotion *motion;
+    int16_t *sums;
     const UjPlane *a, *b;
 } Comparison;
 
 static void compare_band(void *arg, int thread, int y0, int y1)
 {
     const Comparison *c = arg;
-    UjMotionScratch *scratch = &c->motion->scratch[thread];
 
+    (void)thread;
     for (int y = y0; y < y1; y += UJ_CELL)
-        scratch->total += c->motion->dsp.differ(uj_plane_row(c->a, y), uj_plane_row(c->b, y),
-                                                c->a->stride, c->a->width, &scratch->peak);
+        c->motion->dsp.differ(c->sums + y / UJ_CELL * c->motion->tried->stride,
+                              uj_plane_row(c->a, y), uj_plane_row(c->b, y), c->a->stride,
+                              c->a->width);
 }
 
-UjDifference uj_motion_difference(UjMotion *motion, const UjPyramid *a, const UjPyramid *b)
+void uj_motion_differ(UjMotion *motion, int16_t *sums, const UjPlane *a, const UjPlane *b)
 {
-    Comparison c = {motion, &a->level[0], &b->level[0]};
-    const int cells = uj_cells(c.a->width) * uj_cells(c.a->height);
-    int64_t total = 0;
-    int peak = 0;
-
-    uj_run_bands(motion->host, c.a->height, MIN_BAND, compare_band, &c);
-    for (int t = 0; t < motion->host->threads; t++) {
-        UjMotionScratch *scratch = &motion->scratch[t];
-
-        total += scratch->total;
-        peak = uj_max(peak, scratch->peak);
-        scratch->total = scratch->peak = 0;
-    }
-    return (UjDifference){(float)total / UJ_CELL_AREA / (float)cells, (float)peak / UJ_CELL_AREA};
+    uj_run_bands(motion->host, a->height, MIN_BAND, compare_band,
+                 &(Comparison){motion, sums, a, b});
 }

@@ -66,12 +66,7 @@ void uj_frames_alloc_planes(const UjFrames *frames, UjPlane plane[3])
 
 UjField uj_frames_alloc_field(const UjFrames *frames)
 {
-    return uj_alloc_field(frames->host, frames->format.width, frames->format.height);
-}
-
-static UjPlane alloc_luma(const UjFrames *frames)
-{
-    return uj_alloc_plane(frames->host, frames->format.width, frames->format.height);
+    return uj_alloc_vectors(frames->host, frames->motion.tried);
 }
 
 static void alloc_frame(UjFrames *frames, int i)
@@ -81,15 +76,16 @@ static void alloc_frame(UjFrames *frames, int i)
     if (i < frames->nb_pictures)
         frames->pictures[i] = alloc_picture(frames->host, &frames->format);
     if (i < UJ_COUNT(frames->coarse))
-        frame->pyramid = frames->coarse[i] = uj_alloc_pyramid(&frames->motion);
+        frame->pyramid = frames->coarse[i] =
+            uj_alloc_pyramid(&frames->motion, frames->motion.levels);
     else
-        frame->pyramid.level[0] = alloc_luma(frames);
+        frame->pyramid = uj_alloc_pyramid(&frames->motion, 1);
     uj_frames_alloc_planes(frames, frame->plane);
     frame->field[UJ_BEFORE] = uj_frames_alloc_field(frames);
     frame->field[UJ_AFTER] = uj_frames_alloc_field(frames);
+    frame->twin = uj_alloc_cells(frames->host, frame->field, 1);
     if (frames->format.alpha)
-        frame->opacity = uj_alloc(frames->host, frame->field->stride * frame->field->height,
-                                  sizeof(*frame->opacity));
+        frame->opacity = uj_alloc_cells(frames->host, frame->field, sizeof(*frame->opacity));
 }
 
 int uj_frames_open(UjFrames *frames, UjHost *host, const UnjagFormat *format,
@@ -103,10 +99,12 @@ int uj_frames_open(UjFrames *frames, UjHost *host, const UnjagFormat *format,
                    .size = uj_max(2 * params->radius + 1, 2),
                    .nb_pictures = uj_max(params->radius + 1, 2),
                    .causal = !params->radius,
-                   .jittered = params->jitter};
+                   .jittered = params->jitter,
+                   .has_velocity = params->velocity};
     uj_motion_init(&frames->motion, host, format);
     frames->hints = uj_frames_alloc_field(frames);
-    frames->repeated.level[0] = alloc_luma(frames);
+    frames->showings = uj_alloc_cells(host, &frames->hints, 1);
+    uj_events_init(&frames->events, &frames->motion);
     for (int i = 0; i < frames->size; i++)
         alloc_frame(frames, i);
     return host->out_of_memory ? -ENOMEM : open_spatial(frames, params);
@@ -158,13 +156,17 @@ static UjFrame *next_frame(UjFrames *frames)
     return frame;
 }
 
-/* `next` holds the picture's pyramid. */
+/* `next` holds the picture's pyramid, and in its idle luma plane that of a repeat before it. */
 static bool is_repeat(UjFrames *frames, UjFrame *next, const UnjagPicture *src, int64_t number)
 {
     const UjFrame *last = uj_frame_at(frames, frames->newest);
-    const UjPyramid *previous = last->number == number - 1 ? &last->pyramid : &frames->repeated;
-    const bool repeat =
-        uj_is_repeat(&frames->events, &frames->motion, next->field, &next->pyramid, previous);
+    const UjPyramid previous = {
+        .level = {last->number == number - 1 ? last->pyramid.level[0] : next->plane[0]}};
+
+    frames->repeat = uj_find_repeat(&frames->events, next->field, &next->pyramid, &previous);
+
+    /* A velocity spans one picture, so none in which anything moves may be skipped. */
+    const bool repeat = frames->repeat >= (frames->has_velocity ? UJ_REPEAT_ALL : UJ_REPEAT_MOST);
 
     frames->repeats = repeat ? uj_min(frames->repeats + 1, UJ_MAX_SHOWINGS) : 0;
     if (frames->repeats < UJ_MAX_SHOWINGS)
@@ -184,16 +186,18 @@ UjFrame *uj_frames_push(UjFrames *frames, const UnjagPicture *src, int64_t numbe
 
     uj_pyramid_build(&frames->motion, &frame->pyramid, src);
     if (first || frames->jittered) {
-        frames->events = (UjEvents){0};
+        uj_events_reset(&frames->events);
+        frames->repeat = UJ_REPEAT_NONE;
         frames->repeats = 0;
     } else if (is_repeat(frames, frame, src, number)) {
-        uj_swap_planes(&frame->pyramid.level[0], &frames->repeated.level[0]);
+        uj_swap_planes(&frame->pyramid.level[0], &frame->plane[0]);
         return NULL;
     }
     frames->newest++;
     frame->number = number;
     frame->linked[UJ_BEFORE] = frame->linked[UJ_AFTER] = false;
-    frame->still = frames->repeats > 0;
+    frame->has_twins = false;
+    frame->still = frames->repeats > 0 && frames->repeat == UJ_REPEAT_ALL;
     before->still |= frame->still;
     uj_spatial_pass(frames, &frame->spatial, src);
     return frame;
@@ -253,27 +257,46 @@ void uj_frames_import(UjFrames *frames)
     uj_run_bands(frames->host, frames->format.height, 4 * UJ_CELL, import_band, frames);
 }
 
-static void classify(UjFrames *frames, UjFrame *frame)
+static void find_twins(UjFrames *frames, UjFrame *frame, const UjFrame *before)
 {
-    frame->linked[UJ_BEFORE] =
-        uj_classify(&frames->events, &frame->field[UJ_BEFORE]) == UJ_EVENT_MOTION;
+    const UjField *field = &frame->field[UJ_BEFORE];
+    const uint8_t *repeated = uj_repeated_cells(&frames->events, field);
+    const int pictures = (int)(frame->number - before->number);
+
+    for (ptrdiff_t i = 0; i < field->height * field->stride; i++) {
+        const int earlier = before->has_twins ? frames->showings[i] : 0;
+
+        frames->showings[i] =
+            repeated[i] ? (uint8_t)uj_min(earlier + pictures, UJ_MAX_SHOWINGS) : 0;
+        frame->twin[i] = repeated[i] && frames->showings[i] < UJ_MAX_SHOWINGS;
+    }
+    frame->has_twins = true;
 }
 
 void uj_frames_link(UjFrames *frames)
 {
     UjFrame *frame = uj_frame_at(frames, frames->newest);
+    const UjFrame *before = uj_frame_at(frames, frames->newest - 1);
+    const UjField *field = &frame->field[UJ_BEFORE];
 
-    uj_motion_estimate(&frames->motion, &frame->field[UJ_BEFORE], &frame->pyramid,
-                       &uj_frame_at(frames, frames->newest - 1)->pyramid,
+    uj_motion_estimate(&frames->motion, field, &frame->pyramid, &before->pyramid,
                        frames->hinted ? &frames->hints : NULL, frames->effort);
-    classify(frames, frame);
+    frame->linked[UJ_BEFORE] =
+        uj_classify(&frames->events, field, uj_coarse_field(&frames->motion, field)) ==
+        UJ_EVENT_MOTION;
+
+    /* A sequence's second picture has no earlier motion beside which a part could seem to pause. */
+    if (frame->linked[UJ_BEFORE] && !frames->jittered &&
+        (frames->repeat != UJ_REPEAT_NONE || !before->linked[UJ_BEFORE]))
+        find_twins(frames, frame, before);
 }
 
 void uj_frames_link_given(UjFrames *frames)
 {
     UjFrame *frame = uj_frame_at(frames, frames->newest);
+    const UjField *field = &frame->field[UJ_BEFORE];
 
-    uj_motion_check(&frames->motion, &frame->field[UJ_BEFORE], &frame->pyramid,
+    uj_motion_check(&frames->motion, field, &frame->pyramid,
                     &uj_frame_at(frames, frames->newest - 1)->pyramid);
-    classify(frames, frame);
+    frame->linked[UJ_BEFORE] = uj_classify(&frames->events, field, field) == UJ_EVENT_MOTION;
 }

@@ -28,6 +28,8 @@ typedef struct UjFrame {
     UjPyramid pyramid;
     UjField field[2]; /* to the unique frames before and after */
     bool linked[2];   /* that field is valid: no cut or fade lies between */
+    uint8_t *twin;    /* laid out as a field: the cell repeats, and keeps the change that it had */
+    bool has_twins;   /* if not, that array is stale */
     bool still;       /* part of a run of more than UJ_MAX_SHOWINGS */
 } UjFrame;
 
@@ -50,9 +52,10 @@ typedef struct UjFrames {
     UjPyramid coarse[2];
 
     UjEvents events;
-    UjPyramid repeated; /* the finest level of the last picture's, if that was a repeat */
-    int repeats;        /* in a row, up to UJ_MAX_SHOWINGS */
-    bool causal, jittered;
+    UjRepeat repeat;   /* of the last picture */
+    int repeats;       /* pictures in a row, up to UJ_MAX_SHOWINGS */
+    uint8_t *showings; /* the same for each cell */
+    bool causal, jittered, has_velocity;
 
     UjField hints;
     bool hinted;
@@ -68,8 +71,9 @@ void uj_frames_hint(UjFrames *frames, const UnjagVector *vector);
 
 void uj_spatial_pass(const UjFrames *frames, const UnjagPicture *dst, const UnjagPicture *src);
 
-/* Takes picture `number`, which may be the first of a sequence. Returns null for a repeat. Any
- * other becomes the newest frame, filled in up to its spatial pass. */
+/* Takes picture `number`, which may be the first of a sequence. Returns null for a repeat, whose
+ * kind is left in `repeat`. Any other becomes the newest frame, filled in up to its spatial pass.
+ */
 UjFrame *uj_frames_push(UjFrames *frames, const UnjagPicture *src, int64_t number, bool first);
 
 /* Fills the newest frame's planes and opacity. */
@@ -78,7 +82,7 @@ void uj_frames_import(UjFrames *frames);
 /* Estimates the newest frame's field to the one before, and links the two if they match. */
 void uj_frames_link(UjFrames *frames);
 
-/* The same for a field that is filled in already, which is only corrected. */
+/* Links them by a field that is filled in already, and is only corrected. */
 void uj_frames_link_given(UjFrames *frames);
 
 /* Whether cell (c, row) of a frame, and what `field` moves onto it from another, have one alpha.
@@ -86,7 +90,8 @@ void uj_frames_link_given(UjFrames *frames);
 bool uj_has_even_alpha(const UjFrame *frame, const UjFrame *other, const UjField *field, int c,
                        int row);
 
-/* Both give planes and fields of the frames' size. Failure shows in host->out_of_memory. */
+/* Planes and fields of the frames' size. The fields all share one contrast and shift. Failure shows
+ * in host->out_of_memory. */
 void uj_frames_alloc_planes(const UjFrames *frames, UjPlane plane[3]);
 UjField uj_frames_alloc_field(const UjFrames *frames);
 

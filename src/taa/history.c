@@ -48,11 +48,18 @@ static void select_frame(void *context, int64_t index)
 
 static void merge_strip(void *context, int thread, const UjStrip *strip)
 {
+    uj_warp_and_merge(&((const History *)context)->warp, thread, strip);
+}
+
+static void keep_strip(void *context, const UjStrip *strip)
+{
     const History *h = context;
 
-    uj_warp_and_merge(&h->warp, thread, strip);
     uj_feedback_keep(&h->feedback, h->warp.centre, strip);
 }
 
-const UjMode uj_history_mode = {
-    .open = open_history, .add = add_frame, .select = select_frame, .merge = merge_strip};
+const UjMode uj_history_mode = {.open = open_history,
+                                .add = add_frame,
+                                .select = select_frame,
+                                .merge = merge_strip,
+                                .keep = keep_strip};

@@ -30,6 +30,9 @@ typedef struct UjMode {
 
     /* Called from bands. A thread takes the luma strips under one of chroma, and then Cb and Cr. */
     void (*merge)(void *context, int thread, const UjStrip *strip);
+
+    /* Optional. Sees the strip again as it goes into the result. */
+    void (*keep)(void *context, const UjStrip *strip);
 } UjMode;
 
 /* Frames on both sides, along estimated motion. */

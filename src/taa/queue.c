@@ -33,7 +33,8 @@ static void enqueue(UnjagTaa *taa, const UnjagPicture *src, const UnjagSideInput
     if (frame)
         uj_with_pool(&taa->host, add_frame, &(Arrival){taa, frame, side});
     taa->queue[taa->sent++ % UJ_QUEUE_SIZE] =
-        (UjPending){*src, side->mask ? *side->mask : (UnjagMask){0}, taa->frames.newest, !frame};
+        (UjPending){*src, side->mask ? *side->mask : (UnjagMask){0}, taa->frames.newest,
+                    frame ? UJ_REPEAT_NONE : taa->frames.repeat};
 }
 
 static int check_inputs(const UnjagTaa *taa, const UnjagPicture *src, const UnjagSideInputs *side)

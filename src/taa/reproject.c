@@ -480,6 +480,12 @@ static void merge_strip(void *context, int thread, const UjStrip *strip)
 
     if (r->before)
         accumulate_strip(r, thread, strip);
+}
+
+static void keep_strip(void *context, const UjStrip *strip)
+{
+    const Reprojection *r = context;
+
     if (r->has_feedback)
         uj_feedback_keep(&r->feedback, r->centre, strip);
 }
@@ -488,4 +494,5 @@ const UjMode uj_reprojection_mode = {.open = open_reprojection,
                                      .prefilter = quincunx,
                                      .add = add_frame,
                                      .select = select_frame,
-                                     .merge = merge_strip};
+                                     .merge = merge_strip,
+                                     .keep = keep_strip};

@@ -4,39 +4,26 @@
  * or a view. */
 
 #include <math.h>
-#include <string.h>
 
 #include "taa/taa.h"
 
 #define FULL_SPEED 8.0f /* the motion that `view` shows in full colour, in pixels a frame */
 
-typedef struct UjResolveScratch {
-    int16_t *change, *share; /* strips */
-    int16_t *colour[3];
-    UjSpans spans;
-} UjResolveScratch;
-
 typedef struct Job {
     const UnjagTaa *taa;
     UjOutputFrame frame;
     const UnjagPicture *spatial;
+    UjRepeat repeat;
 } Job;
 
 void uj_resolve_init(UnjagTaa *taa)
 {
     UjHost *host = &taa->host;
-    const UjPlane *luma = taa->frames.ring->plane;
 
-    taa->scratch = uj_alloc(host, host->threads, sizeof(*taa->scratch));
-    for (int t = 0; taa->scratch && t < host->threads; t++) {
-        UjResolveScratch *s = &taa->scratch[t];
-
-        s->change = uj_alloc_strip(host, luma);
-        s->share = uj_alloc_strip(host, luma);
-        for (int i = 0; i < 3; i++)
-            s->colour[i] = uj_alloc_row(host, luma->width);
-        s->spans = uj_alloc_spans(host, luma->width);
-    }
+    uj_change_init(&taa->change, &taa->frames, taa->output.view == UNJAG_VIEW_WEIGHTS);
+    taa->colour = uj_alloc(host, host->threads, sizeof(*taa->colour));
+    for (int i = 0; taa->colour && i < 3 * host->threads; i++)
+        taa->colour[i / 3][i % 3] = uj_alloc_row(host, taa->output.format.width);
 }
 
 static void colour_motion(const UnjagTaa *taa, int16_t *const colour[3], int y)
@@ -56,8 +43,9 @@ static void colour_motion(const UnjagTaa *taa, int16_t *const colour[3], int y)
     }
 }
 
-/* Row y of the picture is at `offset` in the scratch's strips. */
-static void paint_view(const Job *job, const UjResolveScratch *s, ptrdiff_t offset, int y)
+/* Row y of the picture is at `offset` in the strip. */
+static void paint_view(const Job *job, int16_t *const colour[3], const UjStrip *strip,
+                       ptrdiff_t offset, int y)
 {
     const UjOutput *output = &job->taa->output;
     const uint8_t *src = uj_picture_row(job->frame.src, 0, y);
@@ -65,45 +53,46 @@ static void paint_view(const Job *job, const UjResolveScratch *s, ptrdiff_t offs
     const int width = output->format.width, depth = output->format.depth;
 
     if (output->view >= UNJAG_VIEW_MOTION)
-        colour_motion(job->taa, s->colour, y);
+        colour_motion(job->taa, colour, y);
     for (int x = 0; output->view == UNJAG_VIEW_WEIGHTS && x < width; x++)
-        s->colour[0][x] = s->colour[1][x] = s->colour[2][x] = s->share[offset + x];
+        colour[0][x] = colour[1][x] = colour[2][x] = strip->share[offset + x];
     for (int x = 0; output->view == UNJAG_VIEW_EDGES && x < width; x++) {
         const bool changed = uj_get_sample(src, x, depth) != uj_get_sample(spatial, x, depth);
 
-        s->colour[UJ_RED][x] = changed ? UJ_ONE : 0;
-        s->colour[UJ_GREEN][x] = s->change[offset + x] ? UJ_ONE : 0;
-        s->colour[UJ_BLUE][x] = 0;
+        colour[UJ_RED][x] = changed ? UJ_ONE : 0;
+        colour[UJ_GREEN][x] = strip->change[offset + x] ? UJ_ONE : 0;
+        colour[UJ_BLUE][x] = 0;
     }
-    uj_output_paint(output, job->frame.dst, y, s->colour);
+    uj_output_paint(output, job->frame.dst, y, colour);
 }
 
 static void resolve_strip(const Job *job, int thread, int p, int row)
 {
     const UnjagTaa *taa = job->taa;
-    const UnjagView view = taa->output.view;
-    UjResolveScratch *s = &taa->scratch[thread];
+    const bool is_view = taa->output.view != UNJAG_VIEW_RESULT;
+    const UjStrip *strip = &taa->change.strips[p][row];
     const UjPlane *plane = &taa->current->plane[p];
     const UjScaling scaling = uj_plane_scaling(&taa->output.format, p);
     const int gain = uj_export_gain(&scaling, 1);
 
-    /* A view reads whole rows. */
-    if (view != UNJAG_VIEW_RESULT) {
-        memset(s->change, 0, UJ_CELL * plane->stride * sizeof(*s->change));
-        memset(s->share, 0, UJ_CELL * plane->stride * sizeof(*s->share));
-    }
-    s->spans.count = 0;
-    taa->mode->merge(
-        taa->mode_context, thread,
-        &(UjStrip){p, row, s->change, view == UNJAG_VIEW_WEIGHTS ? s->share : NULL, &s->spans});
+    if (!job->repeat)
+        uj_change_renew(&taa->change, thread, strip, taa->current, taa->mode, taa->mode_context);
+    if (is_view)
+        uj_strip_fill(&taa->change, strip);
     for (int y = row * UJ_CELL; y < uj_min((row + 1) * UJ_CELL, plane->height); y++) {
         const ptrdiff_t offset = y % UJ_CELL * plane->stride;
+        const int16_t *change = strip->change + offset;
 
-        if (view == UNJAG_VIEW_RESULT)
-            taa->output.dsp.export(uj_picture_row(job->frame.dst, p, y), s->change + offset,
-                                   &s->spans, plane->width, scaling.depth, gain);
-        else if (p == 0)
-            paint_view(job, s, offset, y);
+        if (is_view) {
+            if (p == 0)
+                paint_view(job, taa->colour[thread], strip, offset, y);
+            continue;
+        }
+        if (job->repeat == UJ_REPEAT_MOST)
+            change = uj_change_around_overlay(&taa->change, thread, strip, taa->current,
+                                              job->spatial, y);
+        taa->output.dsp.export(uj_picture_row(job->frame.dst, p, y), change, strip->spans,
+                               plane->width, scaling.depth, gain);
     }
 }
 
@@ -133,7 +122,10 @@ static void resolve_band(void *arg, int thread, int y0, int y1)
 void uj_resolve(UnjagTaa *taa, const UnjagPicture *dst, const UjPending *pending,
                 const UnjagPicture *spatial)
 {
-    Job job = {taa, {dst, &pending->src, pending->mask.data ? &pending->mask : NULL}, spatial};
+    Job job = {taa,
+               {dst, &pending->src, pending->mask.data ? &pending->mask : NULL},
+               spatial,
+               pending->repeat};
 
     uj_run_bands(&taa->host, taa->output.format.height, 2 * UJ_CELL, resolve_band, &job);
 }

@@ -6,13 +6,14 @@
  *   frames.c   is found to be a repeat, or gets the spatial pass and joins the unique frames
  *   mode.h     gets samples from other frames: window.c, history.c or reproject.c
  *   merge.h    in the first two, is merged with its neighbours as warp.c moves them onto it
+ *   change.c   gets, where it repeats, the change that its twin got
  *   resolve.c  takes the change, or is shown as a view, and goes to the output stage */
 
 #ifndef UNJAG_TAA_TAA_H
 #define UNJAG_TAA_TAA_H
 
 #include "core/output.h"
-#include "taa/mode.h"
+#include "taa/change.h"
 
 #define UJ_QUEUE_SIZE (UNJAG_TAA_MAX_DELAY + 1)
 
@@ -20,8 +21,8 @@
 typedef struct UjPending {
     UnjagPicture src;
     UnjagMask mask;
-    int64_t index; /* of its unique frame */
-    bool repeat;
+    int64_t index;   /* of its unique frame */
+    UjRepeat repeat; /* UJ_REPEAT_NONE for that frame itself */
 } UjPending;
 
 struct UnjagTaa {
@@ -30,8 +31,9 @@ struct UnjagTaa {
     UjFrames frames;
     const UjMode *mode;
     void *mode_context;
+    UjChange change;
     UjOutput output;
-    struct UjResolveScratch *scratch; /* for each thread */
+    int16_t *(*colour)[3]; /* rows of a view, for each thread */
 
     UjPending queue[UJ_QUEUE_SIZE];
     int64_t sent, received;

@@ -6,10 +6,14 @@
 
 #define FALLOFF 0.68f /* of the weight, from each frame to the next farther */
 
-/* From a repeat to its unique frame, to that frame's farthest neighbour, over the pictures that
- * made this one unique, and to the differences that those were judged by. */
-_Static_assert(2 * (UJ_MAX_SHOWINGS - 1) + UNJAG_TAA_MAX_DELAY + UJ_REPEAT_MEMORY + 1 <=
-                   UNJAG_TAA_OVERLAP,
+/* How many pictures away a neighbour may be, by direction. */
+#define REACH_BEFORE 6
+#define REACH_AFTER  UNJAG_TAA_MAX_DELAY
+
+/* From a repeat to its unique frame, from a cell of that to its twin, to that frame's farthest
+ * neighbour, over the pictures that made this one unique, and to the differences that those were
+ * judged by. */
+_Static_assert(3 * (UJ_MAX_SHOWINGS - 1) + REACH_BEFORE + UJ_REPEAT_MEMORY + 1 <= UNJAG_TAA_OVERLAP,
                "a result depends on pictures beyond the overlap");
 
 typedef struct Window {
@@ -73,7 +77,8 @@ static void select_frame(void *context, int64_t index)
             const UjFrame *frame =
                 uj_frame_at(w->frames, side == UJ_AFTER ? index + distance : index - distance);
 
-            if (llabs(frame->number - centre->number) > UNJAG_TAA_MAX_DELAY)
+            if (llabs(frame->number - centre->number) >
+                (side == UJ_AFTER ? REACH_AFTER : REACH_BEFORE))
                 break;
             if (distance > 1) {
                 uj_motion_chain(&w->frames->motion, chain, field, &last->field[side],

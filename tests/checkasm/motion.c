@@ -9,9 +9,12 @@
 #define ROUNDS 12
 
 static UjMotionDsp c, vector;
+static int16_t noise[CELLS];
 
 static void init(void)
 {
+    for (int i = 0; i < CELLS; i++)
+        noise[i] = (int16_t)test_range(0, INT16_MAX);
     uj_motion_dsp_init(&c, UJ_ISA_C);
     uj_motion_dsp_init(&vector, checkasm_isa());
 }
@@ -98,20 +101,19 @@ TEST(smooth)
 
 TEST(differ)
 {
+    int16_t a[CELLS] = {0}, b[CELLS] = {0};
     UjPlane p, q;
-    int peak[2];
 
     init();
     CHECK_CHOSEN(c.differ, vector.differ);
     for (int round = 0; round < ROUNDS; round++) {
         p = random_plane();
         q = random_plane();
-        peak[0] = peak[1] = 0;
-        CHECK_EQ(vector.differ(p.data, q.data, p.stride, WIDTH - 5 * round, &peak[1]),
-                 c.differ(p.data, q.data, p.stride, WIDTH - 5 * round, &peak[0]));
-        CHECK_SAME(&peak[0], &peak[1], 1);
+        c.differ(a, p.data, q.data, p.stride, WIDTH - 5 * round);
+        vector.differ(b, p.data, q.data, p.stride, WIDTH - 5 * round);
+        CHECK_SAME(a, b, CELLS);
     }
-    BENCH("", WIDTH * UJ_CELL, vector.differ(p.data, q.data, p.stride, WIDTH, peak));
+    BENCH("", WIDTH * UJ_CELL, vector.differ(b, p.data, q.data, p.stride, WIDTH));
 }
 
 TEST(mismatch)
@@ -163,8 +165,8 @@ TEST(equate)
     CHECK_CHOSEN(c.equate, vector.equate);
     for (int round = 0; round < ROUNDS; round++) {
         sums = random_sums(round);
-        c.equate(&a, 0, &sums, CELLS - round);
-        vector.equate(&b, 0, &sums, CELLS - round);
+        c.equate(&a, 0, &sums, noise, CELLS - round);
+        vector.equate(&b, 0, &sums, noise, CELLS - round);
         CHECK_SAME(a.hxx, b.hxx, CELLS);
         CHECK_SAME(a.hxy, b.hxy, CELLS);
         CHECK_SAME(a.hyy, b.hyy, CELLS);
@@ -174,7 +176,7 @@ TEST(equate)
         CHECK_SAME(a.shift, b.shift, CELLS);
         CHECK_SAME(a.weight, b.weight, CELLS);
     }
-    BENCH("", WIDTH * UJ_CELL, vector.equate(&b, 0, &sums, CELLS));
+    BENCH("", WIDTH * UJ_CELL, vector.equate(&b, 0, &sums, noise, CELLS));
 }
 
 TEST(solve)
@@ -188,7 +190,7 @@ TEST(solve)
         for (int row = 0; row < 3; row++) {
             const UjCellSums sums = random_sums(round);
 
-            c.equate(&equations, row * STRIDE, &sums, CELLS);
+            c.equate(&equations, row * STRIDE, &sums, noise, CELLS);
         }
         fill_values(src.x, 3 * STRIDE, -2 * UJ_SUBPEL, 2 * UJ_SUBPEL);
         fill_values(src.y, 3 * STRIDE, -2 * UJ_SUBPEL, 2 * UJ_SUBPEL);

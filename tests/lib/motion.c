@@ -91,7 +91,7 @@ static Rig *rig_new(int width, int height, const UnjagHost *host, Scene *scene, 
     rig->field = uj_alloc_field(&rig->host, width, height);
     for (int i = 0; i < 2; i++) {
         rig->picture[i] = picture_new(&rig->format, LAYOUT_PLAIN);
-        rig->pyramid[i] = uj_alloc_pyramid(&rig->motion);
+        rig->pyramid[i] = uj_alloc_pyramid(&rig->motion, rig->motion.levels);
         draw(rig, i, scene, i ? (Move){0} : move);
     }
     CHECK(!rig->host.out_of_memory);
@@ -104,6 +104,14 @@ static void estimate(Rig *rig, const UjField *hints)
         uj_pyramid_build(&rig->motion, &rig->pyramid[i], &rig->picture[i]);
     uj_motion_estimate(&rig->motion, &rig->field, &rig->pyramid[0], &rig->pyramid[1], hints,
                        UJ_EFFORT_NORMAL);
+}
+
+static UjEvent classify(Rig *rig)
+{
+    UjEvents events;
+
+    uj_events_init(&events, &rig->motion);
+    return uj_classify(&events, &rig->field, uj_coarse_field(&rig->motion, &rig->field));
 }
 
 /* In pixels, over the cells of `area` (all, if it is empty) that stay inside the picture. */
@@ -141,7 +149,7 @@ static double error_of(int width, int height, Scene *scene, Move move)
 
     const double error = mean_error(rig, move, (UnjagRect){0});
 
-    CHECK(uj_classify(&(UjEvents){0}, &rig->field) != UJ_EVENT_CUT);
+    CHECK(classify(rig) != UJ_EVENT_CUT);
     uj_host_free(&rig->host);
     return error;
 }
@@ -216,7 +224,7 @@ TEST(unrelated_pictures_are_a_cut)
 
     draw(rig, 1, other_texture, (Move){0});
     estimate(rig, NULL);
-    CHECK_EQ(uj_classify(&(UjEvents){0}, &rig->field), UJ_EVENT_CUT);
+    CHECK_EQ(classify(rig), UJ_EVENT_CUT);
     uj_host_free(&rig->host);
 }
 
