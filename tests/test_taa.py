@@ -6,42 +6,8 @@ import numpy as np
 import pytest
 
 from clips import centres, paint
-from helpers import Job, apply, apply_all, ffmpeg, raw_input, refusal, require
-
-WIDTH, HEIGHT = 160, 96
-SPATIAL = "mlaa"
-each_mode = pytest.mark.parametrize("taa", ["taa=preset=default", "taa=preset=live"])
-
-
-def landscape(seed):
-    """Polygons over a soft texture, as a function of position."""
-    random = np.random.default_rng(seed)
-    waves = random.uniform(-0.5, 0.5, (6, 3)) * (1, 1, 12)
-    lines = random.uniform(0, 1, (14, 3)) * (np.pi, WIDTH, HEIGHT)
-
-    def shade(x, y):
-        sides = sum((x - x0) * np.sin(a) > (y - y0) * np.cos(a) for a, x0, y0 in lines)
-        return 0.25 + 0.2 * (sides % 3) + 0.02 * sum(np.sin(a * x + b * y + c) for a, b, c in waves)
-
-    return shade
-
-
-def pan(scene, frames=10, speed=(0.37, 0.29), samples=1):
-    x, y = centres(WIDTH, HEIGHT, samples)
-    light = np.array([scene(x + n * speed[0], y + n * speed[1]) for n in range(frames)]) ** 2
-    return np.sqrt(light.reshape(frames, HEIGHT, samples, WIDTH, samples).mean(axis=(2, 4)))
-
-
-def gray(values):
-    return paint(values, "gray")
-
-
-def filtered(clip, *graphs):
-    return [result.planes[0] for result in apply_all([Job(graph, [clip]) for graph in graphs])]
-
-
-def rms(values):
-    return np.sqrt(np.mean(np.square(values)))
+from helpers import Job, apply, apply_all, refusal, require
+from pans import HEIGHT, SPATIAL, WIDTH, coded, each_mode, filtered, gray, landscape, pan, rms
 
 
 @pytest.mark.parametrize("preset", ["default", "best", "live"])
@@ -151,12 +117,8 @@ def test_repeats_stay_repeats_and_add_no_samples(taa, showings):
 
 @each_mode
 def test_repeats_stay_repeats_after_lossy_coding(taa, tmp_path):
-    require("encoders", "libx264")
     clip = paint(pan(landscape(1), 10, (1.37, 0.79)), "yuv420p")[list(np.repeat(range(10), 2))]
-    ffmpeg(*raw_input(clip, tmp_path / "raw"), "-c:v", "libx264", "-crf", 20, tmp_path / "in.mkv")
-    coded = ffmpeg("-i", tmp_path / "in.mkv", "-f", "rawvideo", "-").stdout
-    clip = clip.from_bytes(coded, "yuv420p", WIDTH, HEIGHT)
-    ours, spatial = filtered(clip, taa, SPATIAL)
+    ours, spatial = filtered(coded(clip, tmp_path, crf=20), taa, SPATIAL)
     change = (ours - spatial)[4:]
     assert change.any() and np.array_equal(change[::2], change[1::2])
 

@@ -11,9 +11,9 @@
 typedef struct UjFeedback {
     const UjFrames *frames;
     UjWarpDsp dsp;
-    UjPlane result[3];
-    float limit; /* of the history's share */
-    int age;     /* frames that the history holds */
+    UjPlane result[3]; /* until a strip is kept, the previous frame as it was without feedback */
+    float limit;       /* of the history's share */
+    int age;           /* frames that the history holds */
 } UjFeedback;
 
 /* Failure shows in host->out_of_memory. */

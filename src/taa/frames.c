@@ -195,6 +195,7 @@ UjFrame *uj_frames_push(UjFrames *frames, const UnjagPicture *src, int64_t numbe
     }
     frames->newest++;
     frame->number = number;
+    frame->input = *src;
     frame->linked[UJ_BEFORE] = frame->linked[UJ_AFTER] = false;
     frame->has_twins = false;
     frame->still = frames->repeats > 0 && frames->repeat == UJ_REPEAT_ALL;
@@ -255,6 +256,19 @@ static void import_band(void *arg, int thread, int y0, int y1)
 void uj_frames_import(UjFrames *frames)
 {
     uj_run_bands(frames->host, frames->format.height, 4 * UJ_CELL, import_band, frames);
+}
+
+void uj_import_input(const UjFrames *frames, const UjFrame *frame, int16_t *dst, int p, int y,
+                     int count)
+{
+    const UjPlane *like = &frame->plane[p];
+    const UjScaling scaling = uj_plane_scaling(&frames->format, p);
+
+    for (int i = 0; i < count; i++)
+        frames->motion.rows.import(
+            dst + i * like->stride,
+            uj_picture_row(&frame->input, p, uj_clip(y + i, 0, like->height - 1)), like->width,
+            &scaling);
 }
 
 static void find_twins(UjFrames *frames, UjFrame *frame, const UjFrame *before)

@@ -22,6 +22,7 @@ enum {
 
 typedef struct UjFrame {
     int64_t number;       /* among all pictures */
+    UnjagPicture input;   /* the host's, valid until the result is received */
     UnjagPicture spatial; /* after the spatial pass */
     UjPlane plane[3];     /* the same on the working scale; with feedback, later its result */
     int32_t *opacity;     /* each cell's alpha, or -1 where it varies; laid out as a field */
@@ -78,6 +79,11 @@ UjFrame *uj_frames_push(UjFrames *frames, const UnjagPicture *src, int64_t numbe
 
 /* Fills the newest frame's planes and opacity. */
 void uj_frames_import(UjFrames *frames);
+
+/* Fills working rows, as far apart as plane p's, with `count` rows of a frame's input from row y
+ * on. Those beyond the picture repeat its border. */
+void uj_import_input(const UjFrames *frames, const UjFrame *frame, int16_t *dst, int p, int y,
+                     int count);
 
 /* Estimates the newest frame's field to the one before, and links the two if they match. */
 void uj_frames_link(UjFrames *frames);

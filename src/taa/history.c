@@ -41,8 +41,9 @@ static void select_frame(void *context, int64_t index)
 
     h->warp.centre = centre;
     h->warp.weight = (int)((1 - share) * UJ_FULL_WEIGHT);
-    h->warp.neighbours[0] = (UjNeighbour){uj_frame_at(h->frames, index - 1),
-                                          &centre->field[UJ_BEFORE], (int)(share * UJ_FULL_WEIGHT)};
+    h->warp.neighbours[0] =
+        (UjNeighbour){uj_frame_at(h->frames, index - 1), &centre->field[UJ_BEFORE],
+                      h->feedback.result, (int)(share * UJ_FULL_WEIGHT)};
     h->warp.count = centre->linked[UJ_BEFORE];
 }
 

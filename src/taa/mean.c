@@ -4,22 +4,75 @@
 
 #include "taa/range.h"
 
-/* [1 2 1] of the absolute difference along a row, at four times the scale. */
-static int row_difference(const int16_t *a, const int16_t *b)
+/* What both sides show and this picture lacks is a sliver that fell between its samples. */
+static UjLocalRange widened_range(const UjMergeInput *in, ptrdiff_t i)
 {
-    return abs(a[-1] - b[-1]) + 2 * abs(a[0] - b[0]) + abs(a[1] - b[1]);
+    const UjLocalRange r = uj_local_range(in->centre + i, in->stride);
+
+    return (UjLocalRange){uj_min(r.low, uj_max(uj_max(in->before[i], in->after[i]), 0)),
+                          uj_max(r.high, uj_min(uj_min(in->before[i], in->after[i]), UJ_MAX))};
 }
 
-/* Aliasing differs at a few pixels of a neighbourhood, and a wrong match at most of them. */
-static int local_difference(const UjMergeInput *b, int n, int x, int y)
+/* A sample less the mean of its four neighbours. */
+static int fine_band(const int16_t *p, ptrdiff_t stride)
+{
+    return p[0] - ((p[-1] + p[1] + p[-stride] + p[stride] + 2) >> 2);
+}
+
+typedef struct Shimmer {
+    int share; /* of the fine band, as a fraction */
+    int limit; /* a fine band beyond this stands out from the cell's, as a point of light does */
+} Shimmer;
+
+/* Of the cell at x0. */
+static Shimmer find_shimmer(const UjMergeInput *in, int x0)
+{
+    int range = 0, fine = 0, before = 0, after = 0; /* the cell's means, times eight */
+
+    for (int x = x0; x < x0 + UJ_CELL; x++) {
+        int column[4] = {0};
+
+        for (ptrdiff_t i = x; i < x + UJ_CELL * in->stride; i += in->stride) {
+            const UjLocalRange r = widened_range(in, i);
+
+            column[0] += r.high - r.low;
+            column[1] += abs(fine_band(in->centre + i, in->stride));
+            column[2] += uj_min(abs(in->before[i] - in->centre[i]), UJ_MAX);
+            column[3] += uj_min(abs(in->after[i] - in->centre[i]), UJ_MAX);
+        }
+        range += column[0] >> 3;
+        fine += column[1] >> 3;
+        before += column[2] >> 3;
+        after += column[3] >> 3;
+    }
+
+    const int mismatch = in->before == in->centre  ? after
+                         : in->after == in->centre ? before
+                                                   : uj_min(before, after);
+    const int rough = uj_ratio(uj_max(fine - uj_scale(range, UJ_Q15(UJ_SMOOTH / 4)), 0),
+                               uj_scale(range, UJ_Q15(UJ_ROUGH_SPAN / 4)) + 1);
+    const int excused = uj_scale(range, UJ_WARP_ERROR) + 8 * UJ_ROUNDING;
+    const int unmatched = uj_ratio(uj_max(mismatch - excused, 0), excused);
+
+    return (Shimmer){uj_scale(uj_scale(rough, unmatched), uj_evidence(in)), fine >> 1};
+}
+
+static int row_difference(const int16_t *a, const int16_t *b)
+{
+    return (a[-1] - b[-1] + 2 * (a[0] - b[0]) + a[1] - b[1]) >> 2;
+}
+
+/* Twice the size of the difference, after [1 2 1] each way. Aliasing cancels in that, and a wrong
+ * match does not. */
+static int coarse_difference(const UjMergeInput *in, int n, int x, int y)
 {
     const int rows[3] = {uj_strip_above(y), y, uj_strip_below(y)};
     int d[3];
 
     for (int i = 0; i < 3; i++)
-        d[i] = row_difference(b->centre + rows[i] * b->stride + x,
-                              b->warped[n] + rows[i] * b->stride + x);
-    return uj_avg(uj_avg(d[0], d[2]), d[1]);
+        d[i] = row_difference(in->warped[n] + rows[i] * in->stride + x,
+                              in->centre + rows[i] * in->stride + x);
+    return abs(d[0] + 2 * d[1] + d[2]) >> 1;
 }
 
 /* Small changes are the interpolator's error and the coder's noise, not aliasing. */
@@ -30,50 +83,60 @@ static int cored(int change, int coring, int most)
     return change < 0 ? -size : size;
 }
 
-static void merge_pixel(int16_t *change, int16_t *share, const UjMergeInput *b, int x, int y)
+static void merge_pixel(int16_t *change, int16_t *share, const UjMergeInput *in, Shimmer shimmer,
+                        int x, int y)
 {
-    const ptrdiff_t i = y * b->stride + x;
-    const UjLocalRange local = uj_local_range(b->centre + i, b->stride);
+    const UjMeanTuning t = uj_mean_tuning(in->is_chroma);
+    const ptrdiff_t i = y * in->stride + x;
+    const UjLocalRange r = widened_range(in, i);
+    const int centre = in->centre[i], range = r.high - r.low;
+    const int spatial = uj_min(abs(in->input[i] - centre), UJ_FULL_SPATIAL) * 64;
 
-    /* What both sides show and this picture lacks is a sliver that fell between its samples. */
-    const int low = uj_min(local.low, uj_max(uj_max(b->before[i], b->after[i]), 0));
-    const int high = uj_max(local.high, uj_min(uj_min(b->before[i], b->after[i]), UJ_MAX));
+    /* Weights are in units of the range, which saves a division for each neighbour. */
+    const int tolerance = uj_scale(2 * range, UJ_TOLERANCE);
+    const int full = uj_scale(8 * range, in->weight);
+    const int own = full - uj_scale(full, uj_scale(spatial, t.discount)) + 1;
+    float sum = (float)own * uj_to_light(centre, in->light);
+    int total = own, most = 0, least = UJ_MAX; /* that the pixel differs from one in its place */
 
-    /* Weights are in units of the contrast, which saves a division for each neighbour. */
-    const int full = 8 * (high - low), limit = uj_scale(full >> 1, UJ_TOLERANCE);
-    const int own = uj_scale(full, b->weight) + 1;
-    float sum = (float)own * uj_to_light(b->centre[i], b->light);
-    int total = own, varies = 0;
+    for (int n = 0; n < in->count; n++) {
+        const int slack = uj_clip(tolerance - coarse_difference(in, n, x, y), 0, range);
+        const int weight = uj_scale(8 * slack, in->confidence[n][x / UJ_CELL]);
 
-    for (int n = 0; n < b->count; n++) {
-        const int slack = uj_max(limit - local_difference(b, n, x, y), 0);
-        const int weight = uj_scale(8 * uj_min(slack, high - low), b->confidence[n][x / UJ_CELL]);
-
-        sum += (float)weight * uj_to_light(uj_clip(b->warped[n][i], low, high), b->light);
+        sum += (float)weight * uj_to_light(uj_clip(in->warped[n][i], r.low, r.high), in->light);
         total += weight;
-        varies = uj_max(varies, abs(b->unmoved[n][i] - b->centre[i]));
+        most = uj_max(most, abs(in->unmoved[n][i] - centre));
+        least = uj_min(least, abs(in->unmoved[n][i] - centre));
     }
 
-    const bool active = high - low > b->threshold;
-    const int fraction = uj_ratio(total - own, total);
-    const int16_t *c = b->centre + i;
-    const int peak = 4 * c[0] - c[-1] - c[1] - c[-b->stride] - c[b->stride];
-    const int mean = uj_from_light(sum / (float)total, b->light);
-    const int result = uj_clip(mean + uj_scale(uj_scale(peak, fraction), UJ_SHARPEN), low, high);
+    const float inverse = 1 / (float)total;
+    const int taken = (int)lrintf((float)(total - own) * inverse * UJ_ONE);
+    const int mean = uj_from_light(sum * inverse, in->light);
+    const int fine = fine_band(in->centre + i, in->stride);
+    const int excess =
+        uj_clip(fine, -shimmer.limit, shimmer.limit) + ((centre - in->input[i]) >> 1);
+    const int softening = uj_clip(uj_scale(excess, uj_scale(shimmer.share, t.soften)),
+                                  -least * UJ_SHIMMER_GAIN, least * UJ_SHIMMER_GAIN);
+    const int sharpen = uj_scale(taken, t.sharpen + uj_scale(shimmer.share, t.sharpen_shimmer)) +
+                        uj_scale(spatial, t.sharpen_spatial);
+    const int result = mean - softening + uj_scale(fine, sharpen);
+    const bool active = range > in->threshold;
 
-    change[i] = (int16_t)(active ? cored(result - b->centre[i],
-                                         b->is_chroma ? UJ_CHROMA_CORING : UJ_LUMA_CORING,
-                                         varies * UJ_STILL_GAIN)
+    change[i] = (int16_t)(active ? cored(uj_clip(result, r.low, r.high) - centre, t.coring,
+                                         most * UJ_STILL_GAIN)
                                  : 0);
     if (share)
-        share[i] = (int16_t)(active ? fraction : 0);
+        share[i] = (int16_t)(active ? taken : 0);
 }
 
-static void merge_c(int16_t *change, int16_t *share, const UjMergeInput *b)
+static void merge_c(int16_t *change, int16_t *share, const UjMergeInput *in)
 {
-    for (int y = 0; y < UJ_CELL; y++)
-        for (int x = 0; x < uj_blocks(b->width) * UJ_BLOCK; x++)
-            merge_pixel(change, share, b, x, y);
+    for (int x0 = 0; x0 < uj_blocks(in->width) * UJ_BLOCK; x0 += UJ_CELL) {
+        const Shimmer shimmer = find_shimmer(in, x0);
+
+        for (int n = 0; n < UJ_CELL * UJ_CELL; n++)
+            merge_pixel(change, share, in, shimmer, x0 + n % UJ_CELL, n / UJ_CELL);
+    }
 }
 
 UjMergeFn *uj_mean_merge(UjIsa isa)

@@ -4,9 +4,84 @@
 #include "taa/mean.h"
 #include "taa/range.h"
 
-UJ_INLINE vec difference(const int16_t *a, const int16_t *b)
+/* What is known of a strip's rows, a vector wide, before any is merged. */
+typedef struct Column {
+    VLocalRanges range;
+    vec fine[UJ_CELL];
+    vec difference[UJ_MAX_NEIGHBOURS][UJ_CELL], confidence[UJ_MAX_NEIGHBOURS];
+    vec shimmer, shimmer_limit;
+} Column;
+
+/* Each cell's mean, times eight, from the sums of its columns. */
+UJ_INLINE vec cell_mean(vec sums)
 {
-    return v_abs(v_load(a) - v_load(b));
+    vec v = sums >> 3;
+
+    v += g_slide(v, v, 4);
+    v += g_slide(v, v, 2);
+    return v + g_slide(v, v, 1);
+}
+
+/* Fills in the ranges, the fine band and the shimmer. */
+UJ_INLINE void survey_column(Column *column, const UjMergeInput *in, int x)
+{
+    const ptrdiff_t stride = in->stride;
+    VLocalRanges *r = &column->range;
+    vec range = {0}, fine = {0}, unlike_before = {0}, unlike_after = {0};
+
+    v_local_ranges(r, in->centre + x, stride);
+    UJ_FOR_STRIP_ROWS (y) {
+        const int16_t *p = in->centre + y * stride + x;
+        const vec centre = v_load(p), top = v_set(UJ_MAX);
+        const vec before = v_load(in->before + y * stride + x);
+        const vec after = v_load(in->after + y * stride + x);
+        const vec around = v_load(p - 1) + v_load(p + 1) + v_load(p - stride) + v_load(p + stride);
+
+        r->low[y] = v_min(r->low[y], v_positive(v_max(before, after)));
+        r->high[y] = v_max(r->high[y], v_min(v_min(before, after), top));
+        column->fine[y] = centre - ((around + 2) >> 2);
+        range += r->high[y] - r->low[y];
+        fine += v_abs(column->fine[y]);
+        unlike_before += v_min(v_abs(before - centre), top);
+        unlike_after += v_min(v_abs(after - centre), top);
+    }
+    range = cell_mean(range);
+    fine = cell_mean(fine);
+
+    const vec before = cell_mean(unlike_before), after = cell_mean(unlike_after);
+    const vec mismatch = in->before == in->centre  ? after
+                         : in->after == in->centre ? before
+                                                   : v_min(before, after);
+    const vec rough = v_ratio(v_sub_u(fine, v_scale(range, v_set(UJ_Q15(UJ_SMOOTH / 4)))),
+                              v_scale(range, v_set(UJ_Q15(UJ_ROUGH_SPAN / 4))) + 1);
+    const vec excused = v_scale(range, v_set(UJ_WARP_ERROR)) + 8 * UJ_ROUNDING;
+    const vec unmatched = v_ratio(v_sub_u(mismatch, excused), excused);
+
+    column->shimmer = v_scale(v_scale(rough, unmatched), v_set(uj_evidence(in)));
+    column->shimmer_limit = fine >> 1;
+}
+
+UJ_INLINE vec row_sum(const int16_t *p)
+{
+    return v_load(p - 1) + v_shl(v_load(p), 1) + v_load(p + 1);
+}
+
+UJ_INLINE void compare_column(Column *column, const UjMergeInput *in, int x)
+{
+    vec centre[UJ_CELL];
+
+    UJ_FOR_STRIP_ROWS (y)
+        centre[y] = row_sum(in->centre + y * in->stride + x);
+    for (int n = 0; n < in->count; n++) {
+        vec d[UJ_CELL];
+
+        UJ_FOR_STRIP_ROWS (y)
+            d[y] = (row_sum(in->warped[n] + y * in->stride + x) - centre[y]) >> 2;
+        UJ_FOR_STRIP_ROWS (y)
+            column->difference[n][y] =
+                v_abs(d[uj_strip_above(y)] + v_shl(d[y], 1) + d[uj_strip_below(y)]) >> 1;
+        column->confidence[n] = g_spread(in->confidence[n] + x / UJ_CELL);
+    }
 }
 
 UJ_INLINE vec cored(vec change, int coring, vec most)
@@ -17,85 +92,69 @@ UJ_INLINE vec cored(vec change, int coring, vec most)
     return v_negate_if(v_gt(v_set(0), change), v_min(kept, most));
 }
 
-UJ_INLINE void widened_ranges(VLocalRanges *ranges, const UjMergeInput *b, int x)
+UJ_INLINE void merge_column(int16_t *change, int16_t *share, const UjMergeInput *in,
+                            const Column *column, int x, UjLight light)
 {
-    v_local_ranges(ranges, b->centre + x, b->stride);
-    UJ_FOR_STRIP_ROWS (y) {
-        const vec before = v_load(b->before + y * b->stride + x);
-        const vec after = v_load(b->after + y * b->stride + x);
+    const UjMeanTuning t = uj_mean_tuning(in->is_chroma);
+    const ptrdiff_t stride = in->stride;
+    const vec soften = v_scale(column->shimmer, v_set(t.soften)), limit = column->shimmer_limit;
+    const vec sharpen_taken = v_set(t.sharpen) + v_scale(column->shimmer, v_set(t.sharpen_shimmer));
 
-        ranges->low[y] = v_min(ranges->low[y], v_positive(v_max(before, after)));
-        ranges->high[y] = v_max(ranges->high[y], v_min(v_min(before, after), v_set(UJ_MAX)));
-    }
-}
-
-UJ_INLINE void merge_column(int16_t *change, int16_t *share, const UjMergeInput *b,
-                            const VLocalRanges *ranges, int x, UjLight light)
-{
-    const ptrdiff_t stride = b->stride;
-    vec differences[UJ_MAX_NEIGHBOURS][UJ_CELL], confidence[UJ_MAX_NEIGHBOURS];
-
-    for (int n = 0; n < b->count; n++) {
-        vec rows[UJ_CELL];
-
-        UJ_FOR_STRIP_ROWS (y) {
-            const int16_t *p = b->centre + y * stride + x, *q = b->warped[n] + y * stride + x;
-
-            rows[y] =
-                difference(p - 1, q - 1) + v_shl(difference(p, q), 1) + difference(p + 1, q + 1);
-        }
-        UJ_FOR_STRIP_ROWS (y)
-            differences[n][y] =
-                v_avg(v_avg(rows[uj_strip_above(y)], rows[uj_strip_below(y)]), rows[y]);
-        confidence[n] = g_spread(b->confidence[n] + x / UJ_CELL);
-    }
     for (int y = 0; y < UJ_CELL; y++) {
         const ptrdiff_t i = y * stride + x;
-        const vec low = ranges->low[y], high = ranges->high[y], range = high - low;
-        const vec centre = v_load(b->centre + i);
-        const vec limit = v_scale(v_shl(range, 2), v_set(UJ_TOLERANCE));
-        const vec own = v_scale(v_shl(range, 3), v_set(b->weight)) + 1;
+        const vec low = column->range.low[y], high = column->range.high[y], range = high - low;
+        const vec centre = v_load(in->centre + i), input = v_load(in->input + i);
+        const vec spatial = v_shl(v_min(v_abs(input - centre), v_set(UJ_FULL_SPATIAL)), 6);
+        const vec tolerance = v_scale(range + range, v_set(UJ_TOLERANCE));
+        const vec full = v_scale(v_shl(range, 3), v_set(in->weight));
+        const vec own = full - v_scale(full, v_scale(spatial, v_set(t.discount))) + 1;
         vecf sum = f_mul(f_from(own), v_to_light(centre, light));
-        vec total = own, varies = {0};
+        vec total = own, most = {0}, least = v_set(UJ_MAX);
 
-        for (int n = 0; n < b->count; n++) {
-            const vec slack = v_sub_u(limit, differences[n][y]);
-            const vec weight = v_scale(v_shl(v_min(slack, range), 3), confidence[n]);
-            const vec sample = v_clip(v_load(b->warped[n] + i), low, high);
+        for (int n = 0; n < in->count; n++) {
+            const vec slack = v_min(v_sub_u(tolerance, column->difference[n][y]), range);
+            const vec weight = v_scale(v_shl(slack, 3), column->confidence[n]);
+            const vec sample = v_clip(v_load(in->warped[n] + i), low, high);
+            const vec varies = v_abs(v_load(in->unmoved[n] + i) - centre);
 
             sum = f_add(sum, f_mul(f_from(weight), v_to_light(sample, light)));
             total += weight;
-            varies = v_max(varies, v_abs(v_load(b->unmoved[n] + i) - centre));
+            most = v_max(most, varies);
+            least = v_min(least, varies);
         }
 
-        const vmask active = v_gt(range, v_set(b->threshold));
-        const vec fraction = v_ratio(total - own, total);
-        const vec peak = v_shl(centre, 2) - v_load(b->centre + i - 1) - v_load(b->centre + i + 1) -
-                         v_load(b->centre + i - stride) - v_load(b->centre + i + stride);
-        const vec mean = v_from_light(f_div(sum, f_from(total)), light);
-        const vec result =
-            v_clip(mean + v_scale(v_scale(peak, fraction), v_set(UJ_SHARPEN)), low, high);
+        const vecf inverse = f_div(f_set(1), f_from(total));
+        const vec taken = f_round(f_mul(f_mul(f_from(total - own), inverse), f_set(UJ_ONE)));
+        const vec mean = v_from_light(f_mul(sum, inverse), light);
+        const vec excess = v_clip(column->fine[y], -limit, limit) + ((centre - input) >> 1);
+        const vec softening =
+            v_clip(v_scale(excess, soften), -least * UJ_SHIMMER_GAIN, least * UJ_SHIMMER_GAIN);
+        const vec sharpen =
+            v_scale(taken, sharpen_taken) + v_scale(spatial, v_set(t.sharpen_spatial));
+        const vec result = v_clip(mean - softening + v_scale(column->fine[y], sharpen), low, high);
+        const vmask active = v_gt(range, v_set(in->threshold));
 
-        v_store(change + i, v_keep(active, cored(result - centre,
-                                                 b->is_chroma ? UJ_CHROMA_CORING : UJ_LUMA_CORING,
-                                                 varies * UJ_STILL_GAIN)));
+        v_store(change + i, v_keep(active, cored(result - centre, t.coring, most * UJ_STILL_GAIN)));
         if (share)
-            v_store(share + i, v_keep(active, fraction));
+            v_store(share + i, v_keep(active, taken));
     }
 }
 
 static void merge(int16_t *change, int16_t *share, const UjMergeInput *shared)
 {
-    const UjMergeInput b = *shared;
+    const UjMergeInput in = *shared;
 
-    for (int x = 0; x < uj_blocks(b.width) * UJ_BLOCK; x += VEC_LANES) {
-        VLocalRanges ranges;
+    for (int x = 0; x < uj_blocks(in.width) * UJ_BLOCK; x += VEC_LANES) {
+        Column column;
 
-        widened_ranges(&ranges, &b, x);
-        if (b.light.squarings == 1 && !b.light.bias)
-            merge_column(change, share, &b, &ranges, x, (UjLight){1, 0});
+        survey_column(&column, &in, x);
+        compare_column(&column, &in, x);
+        if (in.light.squarings == 1 && !in.light.bias)
+            merge_column(change, share, &in, &column, x, (UjLight){1, 0});
+        else if (!in.light.squarings)
+            merge_column(change, share, &in, &column, x, (UjLight){0, 0});
         else
-            merge_column(change, share, &b, &ranges, x, b.light);
+            merge_column(change, share, &in, &column, x, in.light);
     }
 }
 

@@ -19,11 +19,12 @@ typedef struct UjMergeInput {
     int width;
 
     const int16_t *centre; /* the frame, with a pixel more on every side */
-    int weight;            /* its own; not zero */
+    const int16_t *input;  /* the same before the spatial pass, without those */
+    int weight;            /* the frame's own; not zero */
 
     int count;
     const int16_t *warped[UJ_MAX_NEIGHBOURS];  /* moved onto the centre; a pixel more at each end */
-    const int16_t *unmoved[UJ_MAX_NEIGHBOURS]; /* as each stands */
+    const int16_t *unmoved[UJ_MAX_NEIGHBOURS]; /* as each frame stood */
     const int16_t *confidence[UJ_MAX_NEIGHBOURS]; /* a value a cell: the most weight it may get */
     const int16_t *before, *after;                /* the nearest of `warped`, or else the centre */
 
@@ -38,7 +39,7 @@ typedef void UjMergeFn(int16_t *change, int16_t *share, const UjMergeInput *in);
 
 /* The merges. A preset picks one in warp.c. */
 
-/* A mean in linear light, weighted by how well each neighbour matches around each pixel. */
+/* A mean in linear light that takes off shimmer too; see mean.h. */
 UjMergeFn *uj_mean_merge(UjIsa isa);
 
 #endif

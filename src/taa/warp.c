@@ -2,11 +2,13 @@
 
 #include "taa/warp.h"
 
+#include <string.h>
+
 /* Vectors that differ by more than this, in 32nds of a pixel, cannot share a chroma cell. */
 #define CHROMA_SPREAD 48
 
 /* Subsampled chroma is a mean of samples already, so it has less to gain and as much to lose. */
-#define CHROMA_SHARE 0.4f
+#define CHROMA_SHARE 0.7f
 
 /* A neighbour's values for a row of cells. */
 typedef struct CellRow {
@@ -14,8 +16,8 @@ typedef struct CellRow {
 } CellRow;
 
 typedef struct UjWarpScratch {
-    int16_t *warped[UJ_MAX_NEIGHBOURS];        /* strips */
-    int16_t *confidence[UJ_MAX_NEIGHBOURS][2]; /* of the rows of luma cells under one of chroma */
+    int16_t *input, *warped[UJ_MAX_NEIGHBOURS]; /* strips */
+    int16_t *confidence[UJ_MAX_NEIGHBOURS][2];  /* of the rows of luma cells under one of chroma */
     CellRow chroma[UJ_MAX_NEIGHBOURS];
 } UjWarpScratch;
 
@@ -33,6 +35,7 @@ void uj_warp_init(UjWarp *warp, const UjFrames *frames, const UnjagTaaParams *pa
     for (int t = 0; warp->scratch && t < host->threads; t++) {
         UjWarpScratch *s = &warp->scratch[t];
 
+        s->input = uj_alloc_strip(host, frames->ring->plane);
         for (int n = 0; n < max_neighbours; n++) {
             s->warped[n] = uj_alloc_strip(host, frames->ring->plane);
             for (int i = 0; i < 2; i++)
@@ -99,6 +102,7 @@ static void merge_run(const UjWarp *warp, const UjWarpScratch *s, const UjStrip 
     const int y = strip->row * UJ_CELL;
 
     in.before = in.after = in.centre += x0;
+    in.input += x0;
     in.width = x1 - x0;
     for (int i = 0; i < in.count; i++) {
         const UjNeighbour *n = &warp->neighbours[i];
@@ -114,7 +118,7 @@ static void merge_run(const UjWarp *warp, const UjWarpScratch *s, const UjStrip 
             warped[at + in.width] = in.centre[at + in.width];
         }
         in.warped[i] = warped;
-        in.unmoved[i] = uj_plane_row(plane, y) + x0;
+        in.unmoved[i] = uj_plane_row(&n->plain[strip->plane], y) + x0;
         in.confidence[i] = cells[i].confidence + x0 / UJ_CELL;
         if (n->field == &warp->centre->field[UJ_BEFORE])
             in.before = warped;
@@ -122,6 +126,27 @@ static void merge_run(const UjWarp *warp, const UjWarpScratch *s, const UjStrip 
             in.after = warped;
     }
     warp->merge(strip->change + x0, strip->share ? strip->share + x0 : NULL, &in);
+}
+
+/* A merge also mixes a pixel with those beside it, whose colour may be transparent. */
+static void keep_off_uneven_alpha(const UjWarp *warp, const UjStrip *strip, ptrdiff_t stride)
+{
+    const UjField *like = warp->centre->field;
+    const int32_t *opacity = warp->centre->opacity;
+    const int sx = uj_shift_x(&warp->frames->format, strip->plane);
+    const int sy = uj_shift_y(&warp->frames->format, strip->plane);
+
+    UJ_FOR_SPANS (x, strip->spans, UJ_CELL) {
+        const int c0 = x / UJ_CELL << sx, row0 = strip->row << sy;
+        const int32_t own = opacity[uj_nearest_cell(like, c0, row0)];
+        bool even = own >= 0;
+
+        for (int row = row0 - 1; row <= row0 + sy + 1; row++)
+            for (int c = c0 - 1; c <= c0 + sx + 1; c++)
+                even &= opacity[uj_nearest_cell(like, c, row)] == own;
+        for (int y = 0; !even && y < UJ_CELL; y++)
+            memset(strip->change + y * stride + x, 0, UJ_CELL * sizeof(*strip->change));
+    }
 }
 
 void uj_warp_and_merge(const UjWarp *warp, int thread, const UjStrip *strip)
@@ -133,6 +158,7 @@ void uj_warp_and_merge(const UjWarp *warp, int thread, const UjStrip *strip)
     const UjMergeInput in = {
         .stride = plane->stride,
         .centre = uj_plane_row(plane, strip->row * UJ_CELL),
+        .input = s->input,
         .weight = warp->weight,
         .count = warp->count,
         .is_chroma = is_chroma,
@@ -146,6 +172,9 @@ void uj_warp_and_merge(const UjWarp *warp, int thread, const UjStrip *strip)
     for (int i = 0; i < in.count; i++)
         cells[i] = find_cells(warp, s, strip, i);
     warp->dsp.find_contrast(spans, in.centre, in.stride, plane->width, in.threshold);
+    if (spans->count)
+        uj_import_input(warp->frames, warp->centre, s->input, strip->plane, strip->row * UJ_CELL,
+                        UJ_CELL);
     for (int i = 0, first = 0; i < spans->count; i++) {
         const int end = spans->start[i] + UJ_BLOCK;
 
@@ -154,4 +183,6 @@ void uj_warp_and_merge(const UjWarp *warp, int thread, const UjStrip *strip)
             first = i + 1;
         }
     }
+    if (warp->centre->opacity)
+        keep_off_uneven_alpha(warp, strip, in.stride);
 }

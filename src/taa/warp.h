@@ -12,6 +12,7 @@
 typedef struct UjNeighbour {
     const UjFrame *frame;
     const UjField *field; /* from the centre */
+    const UjPlane *plain; /* its planes without feedback */
     int weight;           /* where it matches fully */
 } UjNeighbour;
 

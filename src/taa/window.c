@@ -4,7 +4,10 @@
 
 #include "taa/warp.h"
 
-#define FALLOFF 0.68f /* of the weight, from each frame to the next farther */
+/* The weight of the nearest neighbours beside the frame's own, and of each farther one beside the
+ * one before it. */
+#define NEAREST 0.36f
+#define FALLOFF 0.85f
 
 /* How many pictures away a neighbour may be, by direction. */
 #define REACH_BEFORE 6
@@ -34,7 +37,7 @@ static void *open_window(UjFrames *frames, const UnjagTaaParams *params)
     w->frames = frames;
     w->radius = params->radius;
     for (int d = 1; d <= w->radius; d++) {
-        weight[d] = weight[d - 1] * FALLOFF;
+        weight[d] = weight[d - 1] * (d == 1 ? NEAREST : FALLOFF);
         sum += 2 * weight[d];
     }
     for (int d = 0; d <= w->radius; d++)
@@ -85,7 +88,8 @@ static void select_frame(void *context, int64_t index)
                                 &centre->pyramid, &frame->pyramid);
                 field = chain++;
             }
-            warp->neighbours[warp->count++] = (UjNeighbour){frame, field, w->weight[distance]};
+            warp->neighbours[warp->count++] =
+                (UjNeighbour){frame, field, frame->plane, w->weight[distance]};
             last = frame;
         }
     }

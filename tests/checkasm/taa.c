@@ -56,8 +56,9 @@ static UjMergeInput random_merge_input(int round, int count)
         in.unmoved[n] = random_strip(0, UJ_MAX);
         in.confidence[n] = random_row(CELLS, 0, in.weight);
     }
-    in.before = in.warped[0];
-    in.after = in.warped[count / 2];
+    in.input = random_strip(0, UJ_MAX);
+    in.before = round % 4 == 1 ? in.centre : in.warped[0];
+    in.after = round % 4 == 2 ? in.centre : in.warped[count / 2];
     return in;
 }
 
