@@ -2,8 +2,17 @@
 
 FFMPEG_VERSION ?= 9.0
 FFMPEG_CACHE ?= $(BUILD)/downloads
+
+# Each encoder whose library is here, and as new as every supported FFmpeg asks. configure looks for
+# the headers of VAAPI and NVENC by itself.
+PKG_CONFIG ?= pkg-config
+if_installed = $(shell $(PKG_CONFIG) --exists '$(2)' 2>/dev/null && echo --enable-$(1))
+FFMPEG_ENCODERS ?= $(call if_installed,libx265,x265 >= 2.0) \
+	$(call if_installed,libsvtav1,SvtAv1Enc >= 0.9.0) \
+	$(call if_installed,libvpx,vpx >= 1.4.0) $(call if_installed,libopus,opus >= 1.0.3)
+
 FFMPEG_FEATURES ?= --enable-libx264 --enable-libdav1d --enable-zlib --enable-libfreetype \
-	--enable-libharfbuzz --enable-libfontconfig
+	--enable-libharfbuzz --enable-libfontconfig $(FFMPEG_ENCODERS)
 
 FFMPEG_TREE := $(BUILD)/ffmpeg-$(if $(FFMPEG_SRC),own,$(FFMPEG_VERSION))
 FFMPEG_HOME := $(BUILD)

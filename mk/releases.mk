@@ -29,7 +29,7 @@ TRIMMED := --disable-everything --disable-autodetect --disable-network \
 .PHONY: releases test-releases
 releases: $(LIBRARY)
 	@for series in $(RELEASES); do \
-		$(MAKE) --no-print-directory PACKAGES=no FFMPEG_SRC= FFMPEG_VERSION=$$series \
+		$(MAKE) --no-print-directory PACKAGES=no FFMPEG_SRC= FFMPEG_VERSION=$$series FFMPEG_ENCODERS= \
 			FFMPEG_FLAGS='$(TRIMMED)' FFMPEG_TREE=$(BUILD)/ffmpeg-$$series-trimmed \
 			FFMPEG_HOME=$(BUILD)/release-$$series $(BUILD)/release-$$series/bin/ffmpeg || exit; \
 	done

@@ -21,16 +21,22 @@ installed() {
 
 if ! command -v apt-get >/dev/null || ! command -v dpkg-query >/dev/null; then
     say "There is no apt here. If a step fails, install what your system has for these of Debian:" \
-        "  $(wanted "$@" | xargs)"
+        "  $(wanted "$@" | tr -d '?' | sort -u | xargs)"
     exit 0
 fi
 
-mapfile -t missing < <(comm -23 <(wanted "$@") <(installed))
-((${#missing[@]})) || exit 0
+mapfile -t missing < <(comm -23 <(wanted "$@" | grep -v '?$') <(installed))
+mapfile -t optional < <(comm -23 <(wanted "$@" | sed -n 's/?$//p' | sort) <(installed))
+((${#missing[@]} + ${#optional[@]})) || exit 0
+
+do_without() {
+    say "Going on without these, which add encoders or features: $*"
+}
 
 advise() {
+    ((${#missing[@]})) || { do_without "${optional[@]}" && exit 0; }
     die "$1. Install them with" \
-        "  sudo apt-get install --no-install-recommends ${missing[*]}" \
+        "  sudo apt-get install --no-install-recommends ${missing[*]} ${optional[*]}" \
         "or, if you have them from elsewhere, run make with PACKAGES=no."
 }
 
@@ -42,8 +48,17 @@ if ((EUID != 0)); then
     apt=(sudo "${apt[@]}")
 fi
 
-say "APT  ${missing[*]}"
+add() {
+    "${apt[@]}" install -y --no-install-recommends "$@" >&2
+}
+
+say "APT  ${missing[*]} ${optional[*]}"
 # One unreachable source fails the update, though the others may have all that is needed.
 "${apt[@]}" update || true
-"${apt[@]}" install -y --no-install-recommends "${missing[@]}" >&2 ||
-    advise "apt could not install the missing packages"
+add "${missing[@]}" "${optional[@]}" && exit 0
+
+# One name that this release of the system lacks fails the whole install.
+((${#missing[@]} == 0)) || add "${missing[@]}" || advise "apt could not install the missing packages"
+for package in "${optional[@]}"; do
+    add "$package" || do_without "$package"
+done

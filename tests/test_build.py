@@ -112,6 +112,31 @@ def test_trimmed_configuration_still_has_our_filters(project, source):
     assert b"--disable-everything --enable-filter=toy " in program(project)
 
 
+def test_encoders_are_enabled_where_their_libraries_are_new_enough(project, source):
+    installed = {"x265": "3.5", "SvtAv1Enc": "0.8.7", "opus": "1.3"}
+    write(project, {f"pc/{name}.pc": f"Name: n\nDescription: d\nVersion: {version}\n"
+                    for name, version in installed.items()})
+    make(project, f"FFMPEG_SRC={source}", "PKG_CONFIG=PKG_CONFIG_LIBDIR=pc pkg-config")
+    assert b"--enable-libfontconfig --enable-libx265 --enable-libopus --disable" in program(project)
+
+
+def test_package_that_apt_lacks_is_fatal_only_if_it_is_needed(project):
+    write(project, {
+        "bin/apt-get": '#!/bin/sh\ncase "$*" in *absent*) exit 100; esac; echo "$*" >>"$0.log"\n',
+        "bin/sudo": '#!/bin/sh\n[ "$1" = -n ] || exec "$@"\n',
+        "bin/dpkg-query": "#!/bin/sh\n",
+        "scripts/packages.txt": "one needed absent? welcome?\ntwo absent\n",
+    })
+    for tool in (project / "bin").iterdir():
+        tool.chmod(0o755)
+    env = {"PATH": f"{project / 'bin'}:{os.environ['PATH']}"}
+    one, two = (subprocess.run([project / "scripts/install-packages.sh", group], env=env, text=True,
+                               capture_output=True) for group in ("one", "two"))
+    assert (one.returncode, two.returncode) == (0, 1) and "features: absent" in one.stderr
+    log = (project / "bin/apt-get.log").read_text()
+    assert " needed\n" in log and " welcome\n" in log
+
+
 def test_download_is_made_once(project, mirror):
     tarball, settings = mirror
     make(project, *settings)
