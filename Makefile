@@ -27,6 +27,7 @@ all: ## build/bin/ffmpeg, ffprobe and unjag, and the frei0r plug-ins
 include mk/packages.mk
 include mk/library.mk
 include mk/ffmpeg.mk
+include mk/command.mk
 include mk/releases.mk
 include mk/mpv.mk
 include mk/demo.mk
@@ -37,11 +38,6 @@ include mk/lint.mk
 -include mk/tests.mk
 
 all: $(BUILD)/bin/ffmpeg $(BUILD)/bin/unjag
-
-$(BUILD)/bin/unjag: scripts/unjag.sh
-	@mkdir -p $(@D) $(BUILD)/share
-	@ln -sfnr scripts $(BUILD)/share/unjag
-	@sed 's|@FFMPEG@|ffmpeg|' $< >$@ && chmod +x $@
 
 test: all library-tests ## every test; TESTS= gives pytest other arguments
 	@UNJAG_BUILD=$(call quote,$(abspath $(BUILD))) scripts/run-tests.sh $(PYTHON) $(or $(TESTS),tests)

@@ -10,7 +10,7 @@ SONAME := libunjag.so.0
 # Not in $(BUILD)/lib, where FFmpeg would link the shared library and so depend on this folder.
 STAGE := $(BUILD)/stage
 STAGED_LIBRARY := $(LIBRARY) $(STAGE)/libunjag.a $(STAGE)/libunjag.so
-STAGED := $(STAGED_LIBRARY) frei0r $(BUILD)/bin/ffmpeg $(STAGE)/unjag.1
+STAGED := $(STAGED_LIBRARY) frei0r $(BUILD)/bin/ffmpeg $(STAGE)/unjag.1 $(CHART)
 
 $(STAGE)/libunjag.so: $(native_OBJECTS)
 	@mkdir -p $(@D)
@@ -49,11 +49,13 @@ DIST_NAME := unjag-$(LIB_VERSION)
 DIST_FILES := $(wildcard .ci .clang-format .clang-tidy .flake8 .gitignore LICENSE Makefile *.md \
 	*.ini *.toml docs examples libavfilter-patches mk scripts src tests)
 
-dist: ## a source tarball
+dist: $(CHART) ## a source tarball
 	@mkdir -p $(BUILD)/dist
-	@tar --create --xz --file $(BUILD)/dist/$(DIST_NAME).tar.xz --transform 's|^|$(DIST_NAME)/|S' \
+	@tar --create --xz --file $(BUILD)/dist/$(DIST_NAME).tar.xz \
+		--transform 's|^unjag-chart|dygraphs|S;s|^|$(DIST_NAME)/|S' \
 		--sort=name --owner=0 --group=0 --numeric-owner --mode=go-w \
-		--exclude=__pycache__ --exclude='.*_cache' $(DIST_FILES)
+		--exclude=__pycache__ --exclude='.*_cache' $(DIST_FILES) \
+		$(if $(CHART),--directory $(BUILD)/share unjag-chart)
 	@echo "DONE $(BUILD)/dist/$(DIST_NAME).tar.xz"
 
 deb: $(STAGED) ## a Debian package of what make install installs

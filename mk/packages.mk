@@ -9,6 +9,7 @@ PACKAGE_GROUPS := \
 	$(if $(call goal,all demo test lint install deb frei0r install-frei0r),frei0r) \
 	$(if $(call goal,all demo bench test lint install deb patches mpv test-releases checksums),ffmpeg) \
 	$(if $(call goal,footage score),ffmpeg) \
+	$(if $(call goal,all demo test install deb dist),chart) \
 	$(if $(call goal,test test-releases checksums),test) \
 	$(call goal,lint deb patches mpv footage)
 

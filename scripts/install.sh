@@ -50,7 +50,7 @@ END
 }
 
 write_launcher() {
-    sed 's|@FFMPEG@|unjag-ffmpeg|' scripts/unjag.sh >"$1" && chmod 755 "$1"
+    sed "s|@FFMPEG@|unjag-ffmpeg|; s|@VERSION@|$VERSION|" scripts/unjag.sh >"$1" && chmod 755 "$1"
 }
 
 library() {
@@ -83,7 +83,9 @@ programs() {
     done
 
     own_folder "$PREFIX/share/unjag"
+    own_folder "$PREFIX/share/unjag-chart"
     own_folder "$PREFIX/share/doc/unjag"
+    copy 644 "$PREFIX/share/unjag-chart" "$BUILD"/share/unjag-chart/*
     find scripts/unjag -name __pycache__ -prune -o -type f -printf '%P\n' | while read -r name; do
         place "$PREFIX/share/unjag/unjag/$name" install -m 644 "scripts/unjag/$name"
     done

@@ -45,6 +45,9 @@ developers, whose source is at https://ffmpeg.org/releases/. They are built
 with its GPL parts and with libx264, so each as a whole is under the GNU
 General Public License, version 2 or later: see
 /usr/share/common-licenses/GPL-2.
+
+/usr/share/unjag-chart holds dygraphs, Copyright Dan Vanderkam and others,
+under the MIT licence that the head of its script names.
 END
 gzip -9n >usr/share/doc/unjag/changelog.gz <<END
 unjag ($VERSION) unstable; urgency=medium
@@ -72,7 +75,7 @@ Version: $VERSION
 Architecture: $architecture
 Maintainer: $maintainer
 Installed-Size: $(du -sk usr | cut -f1)
-Depends: ${depends#*=}, python3 (>= 3.10), python3-numpy, fonts-dejavu-core
+Depends: ${depends#*=}, python3 (>= 3.9), python3-numpy, fonts-dejavu-core
 Recommends: parallel
 Suggests: openssh-client, rsync
 Section: video

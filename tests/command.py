@@ -2,12 +2,13 @@
 
 """Running the unjag command that was built, and videos to give it."""
 
+import json
 import subprocess
 
 import numpy as np
 
 from clips import centres, paint
-from helpers import BUILD, TIMEOUT, ffmpeg, raw_input, require
+from helpers import BUILD, TIMEOUT, ffmpeg, probe, raw_input, require
 
 UNJAG = BUILD / "bin" / "unjag"
 WIDTH, HEIGHT, FRAMES, RATE = 320, 180, 12, 30
@@ -49,3 +50,37 @@ def record(clip, path, sound=False):
     ffmpeg(*raw_input(clip, raw, RATE), *tone, "-c:v", "libx264", "-qp", 0, f"file:{path}")
     raw.unlink()
     return path
+
+
+def drawn(path, *options, graph="null", seconds=0.4, size="96x64", rate=30, more=()):
+    """A test card that turns, with jagged edges. `more` is further inputs."""
+    scene = f"testsrc2={size}:{rate}:{seconds},rotate=0.1+t/9:bilinear=0,{graph}"
+    path.parent.mkdir(exist_ok=True)
+    ffmpeg("-f", "lavfi", "-i", scene, *more, "-fps_mode", "passthrough", *options, path)
+    return path
+
+
+def frames(path, *options):
+    """The time and the checksum of each."""
+    listing = ffmpeg("-copyts", *options, "-i", path, "-map", "0:V", "-fps_mode", "passthrough",
+                     "-enc_time_base", "1:1000000", "-f", "framecrc", "-").stdout.decode()
+    rows = [row.split(",") for row in listing.splitlines() if row[0] != "#"]
+    return [(int(row[2]), row[5]) for row in rows]
+
+
+def streams(path):
+    return probe(path, "-show_streams")["streams"]
+
+
+def pixels(path, *options, pix_fmt="rgb24"):
+    """The first frame as rows, columns and channels, converted as its tags say."""
+    stream = streams(path)[0]
+    raw = ffmpeg(*options, "-i", path, "-frames:v", 1, "-f", "rawvideo", "-pix_fmt", pix_fmt, "-")
+    shape = (stream["height"], stream["width"], -1)
+    return np.frombuffer(raw.stdout, "u1").reshape(shape).astype(int)
+
+
+def report(*args, **options):
+    """The JSON's rows by label, and the log."""
+    done = unjag("report", *args, "--json", **options)
+    return {row["label"]: row for row in json.loads(done.stdout)["results"]}, done.stderr

@@ -10,9 +10,12 @@ import socket
 import subprocess
 import time
 from contextlib import suppress
+from functools import partial
+from pathlib import Path
 
 import pytest
 
+from command import drawn, frames, pixels, streams
 from helpers import BUILD, FFMPEG, TIMEOUT, ffmpeg, probe
 
 # One filter looks back, and the other's switch depends on the time.
@@ -21,12 +24,7 @@ LOSSLESS = {".mkv": ["-c:v", "ffv1"], ".mp4": ["-c:v", "libx264", "-qp", "0"]}
 OPEN_GOP = ["-c:v", "libx264", "-x264-params", "keyint=8:open-gop=1:bframes=3:b-adapt=0"]
 UNEVEN = "settb=1/90000,setpts=N*2900+mod(N*N\\,7)*311+gt(N\\,50)*40000"
 
-
-def record(path, *options, graph="null", seconds=3, more=()):
-    scene = f"testsrc2=96x64:30:{seconds},rotate=0.1+t/9:bilinear=0,{graph}"
-    path.parent.mkdir(exist_ok=True)
-    ffmpeg("-f", "lavfi", "-i", scene, *more, "-fps_mode", "passthrough", *options, path)
-    return path
+record = partial(drawn, seconds=3)
 
 
 def command(*args):
@@ -42,14 +40,6 @@ def batch(*args, status=0, **options):
 
 def lossless(output, graph=GRAPH):
     return ["--filter", graph, "--encode", " ".join(LOSSLESS[output.suffix]), "-o", output]
-
-
-def frames(path):
-    """The time and the checksum of each."""
-    listing = ffmpeg("-copyts", "-i", path, "-map", "0:v", "-fps_mode", "passthrough",
-                     "-enc_time_base", "1:1000000", "-f", "framecrc", "-").stdout.decode()
-    rows = [row.split(",") for row in listing.splitlines() if row[0] != "#"]
-    return [(int(row[2]), row[5]) for row in rows]
 
 
 def assert_as_single_run(source, output, graph=GRAPH):
@@ -186,6 +176,75 @@ def test_bad_video_does_not_stop_the_others_nor_have_them_redone(tmp_path, clip,
     assert sorted(os.listdir(tmp_path / "out")) == ["bad.mp4", "good.mp4"]
 
 
+def test_folder_that_gained_a_file_has_only_that_one_done(tmp_path, stand_in):
+    first = drawn(tmp_path / "in/a.mp4")
+    args = [tmp_path / "in", "null", "-o", tmp_path / "out"]
+    batch(*args)
+    shutil.copy(first, tmp_path / "in/b.mp4")
+    assert "a.mp4: done before" in batch(*args, env=stand_in(":"))
+    assert pieces_begun(tmp_path) == 1
+    (tmp_path / "out/b.mp4").write_text("precious")
+    assert "b.mp4: already exists" in batch(*args, status=2)
+
+
+def test_name_that_is_too_long_stops_its_own_video_alone(tmp_path):
+    shutil.copy(drawn(tmp_path / "in/z.mp4"), tmp_path / "in" / f"{'a' * 245}.mp4")
+    log = batch(tmp_path / "in", "null", "--flicker", "-o", tmp_path / "out", status=2)
+    assert "too long" in log and "1 of 2 videos failed" in log
+    assert (tmp_path / "out/z.mp4").exists()
+
+
+def test_work_folder_holds_no_link(tmp_path, clip, stand_in):
+    """exFAT has none."""
+    env = stand_in(f'[ -z "$(find "{tmp_path}"/.unjag-* -type l)" ] || exit 1')
+    batch(clip, "null", "-o", tmp_path / "out.mp4", env=env)
+
+
+@pytest.mark.parametrize("graph, pieces", [
+    ("bwdif,dlaa", 3), ("fps=10", 1), ("select='mod(n,3)'", 3)])
+def test_graph_may_add_or_drop_frames(tmp_path, clip, stand_in, graph, pieces):
+    batch(clip, *lossless(tmp_path / "out.mkv", graph), env=stand_in(":"))
+    assert_as_single_run(clip, tmp_path / "out.mkv", graph)
+    assert pieces_begun(tmp_path) == pieces
+
+
+@pytest.mark.parametrize("encode, setting", [("-preset fast", b"crf=16.0"), ("-qp 30", b"qp=30"),
+                                             ("-x264-params crf=30", b"crf=30.0")])
+def test_quality_stays_unless_the_user_sets_one(tmp_path, encode, setting):
+    batch(drawn(tmp_path / "a.mp4"), "null", "--encode", encode, "-o", tmp_path / "out.mp4")
+    assert setting in (tmp_path / "out.mp4").read_bytes()
+
+
+@pytest.mark.parametrize("graph", ["null", "setpts=PTS:strip_fps=1"])
+def test_level_is_that_of_a_plain_run_where_setpts_erases_the_rate(tmp_path, stand_in, graph):
+    source = drawn(tmp_path / "a.mp4", "-video_track_timescale", 90000, rate=60)
+    env = stand_in('case "$*" in *setpts=PTS-*) exit 1; esac')
+    batch(source, graph, "-o", tmp_path / "out.mp4", env=env)
+    assert streams(tmp_path / "out.mp4")[0]["level"] == streams(source)[0]["level"]
+
+
+def test_odd_size_gains_an_edge_and_loses_nothing(tmp_path):
+    source = drawn(tmp_path / "a.mkv", "-c:v", "ffv1", graph="scale=95:63")
+    log = batch(source, "null", "--encode", "-qp 0", "-o", tmp_path / "out.mp4")
+    assert "95x63 into 96x64" in log
+    before, after = (pixels(p, pix_fmt="gray") for p in (source, tmp_path / "out.mp4"))
+    assert (after[:63, :95] == before).all() and (after[:63, 95] == before[:, 94]).all()
+
+
+def test_what_mp4_cannot_hold_is_converted_or_named(tmp_path):
+    (tmp_path / "s.srt").write_text("1\n00:00:01,500 --> 00:00:02,500\nHeadshot\n")
+    (tmp_path / "font.ttf").write_text("letters")
+    source = record(tmp_path / "a.mkv", "-c:a", "wavpack", "-attach", tmp_path / "font.ttf",
+                    "-metadata:s:t", "mimetype=font/ttf",
+                    more=["-f", "lavfi", "-i", "sine=d=3", "-i", tmp_path / "s.srt"])
+    log = batch(source, "null", "-o", tmp_path / "out.mp4")
+    assert "font.ttf); it is left out, but .mkv would keep it" in log and "to aac" in log
+    assert [s["codec_name"] for s in streams(tmp_path / "out.mp4")] == ["h264", "aac", "mov_text"]
+    text = ffmpeg("-i", tmp_path / "out.mp4", "-f", "srt", "-").stdout
+    assert b"00:00:01,5" in text and b"Headshot" in text
+    assert len(frames(tmp_path / "out.mp4")) == 90
+
+
 def wait_until(condition):
     deadline = time.monotonic() + TIMEOUT
     while not condition():
@@ -233,7 +292,7 @@ def test_full_disk_is_named(tmp_path, clip):
 @pytest.mark.parametrize("args, cause", [
     (["--filter", "nosuch"], "No such filter"),
     (["--encode", "-c:v nosuch"], "Unknown encoder"),
-    (["--filter", "fps=10"], "30 frames went in and 10 came out"),
+    (["dlaa"], "write dlaa,null"),
     (["--filter", "flicker=stats_file=s"], "use --flicker"),
     (["-o", "out.avi"], "must end in one of .mkv, .mp4, .mov"),
     (["-o", "clip.mp4", "--overwrite"], "is also an input"),
@@ -295,3 +354,45 @@ def test_host_that_refuses_is_named(tmp_path, clip, host):
     login = host[0].replace("worker", "-o PubkeyAuthentication=no worker")
     log = batch(clip, *lossless(tmp_path / "out.mkv"), "--sshlogin", login, status=2)
     assert "Permission denied" in log
+
+
+def test_host_that_is_down_leaves_its_pieces_to_the_others(tmp_path, clip, host):
+    login = host[0].replace("worker", "-o PubkeyAuthentication=no worker")
+    log = batch(clip, *lossless(tmp_path / "out.mkv"), "--sshlogin", f"{login},1/:")
+    assert "the other hosts go on without it" in log
+    assert_as_single_run(clip, tmp_path / "out.mkv")
+
+
+def test_piece_that_fails_on_one_host_is_done_on_another(tmp_path, clip, host, stand_in):
+    broken = stand_in("exit 1")["UNJAG_FFMPEG"]
+    batch(clip, *lossless(tmp_path / "out.mkv"), "-S", f"{host[0]},1/:", "--remote-ffmpeg", broken)
+    assert pieces_begun(tmp_path) > 0
+    assert_as_single_run(clip, tmp_path / "out.mkv")
+
+
+def with_rsync(tmp_path, env, code):
+    (tmp_path / "bin/rsync").write_text(
+        f'#!/bin/sh\n[ "$1" = --version ] && exec {shutil.which("rsync")} "$@"\n{code}\n')
+    (tmp_path / "bin/rsync").chmod(0o755)
+    return {**env, "PATH": f"{tmp_path / 'bin'}:{env['PATH']}"}
+
+
+def test_copy_that_was_cut_short_is_not_filtered(tmp_path, clip, host, stand_in):
+    cut = f'{shutil.which("rsync")} "$@"; truncate -s -999 {host[1]}/.unjag-*/*/source; exit 1'
+    env = with_rsync(tmp_path, stand_in(":"), cut)
+    log = batch(clip, *lossless(tmp_path / "out.mkv"), "-S", host[0], "--remote-ffmpeg",
+                env["UNJAG_FFMPEG"], env=env, status=2)
+    assert "not copied whole" in log and pieces_begun(tmp_path) == 0
+
+
+def test_signal_during_the_copy_stops_everything(tmp_path, clip, host, stand_in):
+    slow = 'echo $$ >"$0.new"; mv "$0.new" "$0.pid"; exec sleep 999'
+    env = with_rsync(tmp_path, stand_in(":"), slow)
+    args = [clip, *lossless(tmp_path / "out.mkv"), "-S", f"{host[0]},1/:"]
+    with subprocess.Popen(command(*args), env=env, stderr=subprocess.PIPE) as run:
+        wait_until((tmp_path / "bin/rsync.pid").exists)
+        run.terminate()
+        run.communicate(timeout=TIMEOUT)
+    status = Path("/proc", (tmp_path / "bin/rsync.pid").read_text().strip(), "cmdline")
+    wait_until(lambda: not status.exists() or not status.read_text())
+    assert pieces_begun(tmp_path) == 0

@@ -54,6 +54,9 @@ def test_installed_command_runs_on_the_installed_ffmpeg(prefix, clip, tmp_path):
     (tmp_path / "link").symlink_to(prefix / "bin/unjag")
     run(tmp_path / "link", "compare", clip, "dlaa", "-o", tmp_path / "ab.mp4", UNJAG_FFMPEG="")
     assert "h264" in run(prefix / "bin/unjag-ffprobe", tmp_path / "ab.mp4")
+    run(tmp_path / "link", "report", clip, "-o", tmp_path / "r.html", UNJAG_FFMPEG="")
+    assert "@license https://github.com/danvk/dygraphs" in (tmp_path / "r.html").read_text()
+    assert run(tmp_path / "link", "--version", UNJAG_FFMPEG="").startswith(f"unjag {VERSION}\n")
 
 
 @pytest.mark.parametrize("static", [False, True], ids=["shared", "static"])
@@ -112,6 +115,7 @@ def test_tarball_holds_all_that_git_tracks():
     with tarfile.open(BUILD / f"dist/unjag-{VERSION}.tar.xz") as archive:
         packed = {name.removeprefix(f"unjag-{VERSION}/") for name in archive.getnames()}
     assert set(run("git", "ls-files", cwd=ROOT).splitlines()) <= packed
+    assert "dygraphs/dygraph.min.js" in packed
     assert not [name for name in packed if re.match(r"build/|\.git/|.*\.pyc", name)]
 
 
@@ -121,6 +125,7 @@ def test_package_passes_lintian_and_runs(clip, tmp_path):
     package = re.search(r"^DONE (.*\.deb)$", make("deb"), re.M)[1]
     run("lintian", "--fail-on", "error", package)
     run("dpkg-deb", "--extract", package, tmp_path)
+    assert (tmp_path / "usr/share/unjag-chart/dygraph.min.js").exists()
     run(tmp_path / "usr/bin/unjag", "batch", clip, "-o", tmp_path / "out.mp4", UNJAG_FFMPEG="")
     assert "h264" in run(tmp_path / "usr/bin/unjag-ffprobe", tmp_path / "out.mp4")
 

@@ -4,12 +4,14 @@
 
 import csv
 import json
+import os
 import re
+import shutil
 
 import pytest
 
 from browser import ask
-from command import AWKWARD, FRAMES, RATE, complaint, record, star, unjag
+from command import AWKWARD, FRAMES, RATE, complaint, drawn, record, star, unjag
 from helpers import ffmpeg
 
 
@@ -77,7 +79,6 @@ def test_the_page_stands_alone_and_its_slider_works(folder, results):
         return {
             labels: all("tbody th").map((cell) => cell.textContent),
             scores: all("tbody tr").map((row) => Number(row.cells[2].textContent)),
-            lines: all("svg .line").map((line) => line.getTotalLength() > 800),
             widths: all("img").map((i) => i.naturalWidth),
             outside: performance.getEntriesByType("resource").length,
             atFirst, chosen: shown(),
@@ -87,10 +88,72 @@ def test_the_page_stands_alone_and_its_slider_works(folder, results):
     page = ask((folder / "r.html").read_text(), script)
     assert page.get("labels") == [result["label"] for result in results], page
     assert page["scores"] == [round(result["flicker"], 2) for result in results]
-    assert page["lines"] == [True] * 4 and page["outside"] == 0
+    assert page["outside"] == 0
     assert page["widths"] == [320] * (3 * 4 + 5)  # three moments, then the slider's pictures
     assert (page["atFirst"], page["chosen"]) == (["star.mp4", "truth.mkv"], ["star.mp4", "dlaa"])
     assert page["divider"] == 640 // 4 - 1 and "160px" in page["clip"]
+
+
+def test_the_chart_shows_values_zooms_and_hides_a_version(folder, results):
+    script = """
+        const canvas = document.querySelectorAll("#chart canvas")[1];
+        canvas.scrollIntoView();
+        const box = canvas.getBoundingClientRect();
+        const mouse = (type, share, target = canvas) => target.dispatchEvent(new MouseEvent(type, {
+            clientX: box.left + share * box.width, clientY: box.top + 99, bubbles: true,
+            view: window}));
+        const blue = () => {
+            const lines = document.querySelector("#chart canvas");
+            const data = lines.getContext("2d").getImageData(0, 0, lines.width, lines.height).data;
+            return data.filter((v, i) => i % 4 === 0 && v < 9 && data[i + 2] > 170).length;
+        };
+        const buttons = [...document.querySelectorAll("#legend button")];
+        const values = () => buttons.map((b) => Number(b.querySelector("output").value));
+        const pointed = chart.rawData_.map((row) => {
+            mouse("mousemove", chart.toDomXCoord(row[0]) / box.width);
+            return values();
+        });
+        const time = document.getElementById("time").value, drawn = blue();
+        buttons[1].click();
+        const hidden = blue();
+        mouse("mousedown", 0.4), mouse("mousemove", 0.6), mouse("mouseup", 0.6);
+        return {pointed, time, drawn, hidden, range: chart.xAxisRange()};"""
+    page = ask((folder / "r.html").read_text(), script)
+    means = [sum(column) / len(column) for column in zip(*page.get("pointed", [[page]]))]
+    scores = {result["label"]: result["flicker"] for result in results}
+    assert means[:2] == pytest.approx([scores["star.mp4"], scores["dlaa"]], abs=0.01)
+    assert page["time"] == "at 0:00.37"
+    assert page["drawn"] > 300 and page["hidden"] == 0
+    assert page["range"][1] - page["range"][0] == pytest.approx(0.07, abs=0.01)
+
+
+def test_it_opens_with_a_verdict_and_the_command_to_run(folder):
+    lines = unjag("report", "star.mp4", "unsharp", "dlaa", "-o", "v.html", cwd=folder).stdout
+    verdict, command = lines.splitlines()[:2]
+    assert re.fullmatch(r"The steadiest is dlaa: .* \d+% less\.", verdict)
+    assert command == "  unjag fix star.mp4 --filter dlaa"
+    assert f">{command.strip()}<" in (folder / "v.html").read_text()
+    assert unjag("report", "truth.mkv", "star.mp4", cwd=folder).stdout.startswith("No version is")
+
+
+def test_a_long_video_is_sampled_and_the_report_says_so(tmp_path):
+    ffmpeg("-stream_loop", 309, "-i", drawn(tmp_path / "a.mp4", size="32x32", seconds=1, rate=20),
+           "-c", "copy", tmp_path / "long.mp4")
+    done = unjag("report", "long.mp4", "--reference", "long.mp4", "-o", "r.json", cwd=tmp_path)
+    found = json.loads((tmp_path / "r.json").read_text())
+    assert "Sampled: 2400 frames" in done.stdout and found["results"][0]["psnr"] == "inf"
+    assert found["sampled"][0][0] < 20 and found["sampled"][-1][0] > 270
+    assert report(tmp_path, "long.mp4", "--fail-above", 999)[0][0]["frames"] == 6200
+
+
+@pytest.mark.parametrize("option, name", [
+    ("--json", "a.mkv"), ("--csv", "capture"), ("-o", "new.mp4"), ("--json", "dlaa=strength=0.5")])
+def test_a_video_or_a_filter_is_not_taken_for_an_output(folder, tmp_path, option, name):
+    for copy in ("a.mkv", "b.mkv", "capture"):
+        shutil.copy(folder / "truth.mkv", tmp_path / copy)
+    assert "will not write" in complaint("report", "-y", option, name, "b.mkv", cwd=tmp_path)
+    assert [p.stat().st_size for p in tmp_path.iterdir()] == [
+        os.path.getsize(folder / "truth.mkv")] * 3
 
 
 def test_the_worst_moment_is_found_in_the_files_own_time(folder):
@@ -106,6 +169,19 @@ def test_the_gate_holds_the_others_to_the_limit_or_else_the_original(folder, res
     report(folder, "truth.mkv", "--fail-above", limit)
     assert "star.mp4" in report(folder, "truth.mkv", "star.mp4", "--fail-above", limit, status=1)[1]
     assert "is above" in report(folder, "star.mp4", "--fail-above", limit, status=1)[1]
+
+
+def test_the_gate_names_what_it_covered(folder, results):
+    args = ["star.mp4", "truth.mkv", "--fail-above", results[-1]["flicker"] - 0.01]
+    assert "covered truth.mkv; not star.mp4" in report(folder, *args)[1]
+    assert "covered star.mp4, truth.mkv\n" in report(folder, *args, "--gate-all", status=1)[1]
+
+
+def test_a_game_that_hangs_fails_the_gate_and_a_slow_one_does_not(folder):
+    record(star()[[0, 1] + [2] * 118], folder / "hung.mp4")
+    record(star()[sorted(list(range(FRAMES)) * 3)], folder / "slow.mp4")
+    assert "only 2 of 120 frames" in report(folder, "hung.mp4", "--fail-above", 99, status=1)[1]
+    report(folder, "slow.mp4", "--fail-above", 99)
 
 
 def test_a_frozen_video_does_not_pass_the_gate(folder):

@@ -2,15 +2,17 @@
 
 """Chooses the subcommand, and turns failures and signals into a line and an exit status."""
 
+from __future__ import annotations
+
 import argparse
+import os
 import signal
 import sys
 from types import FrameType
 
-from . import batch, compare, report
+from . import batch, compare, ffmpeg, report
 from .arguments import untangle
-from .errors import Failure
-from .escape import printable
+from .errors import Failure, describe, say
 
 # Each has a docstring, EXAMPLES, add_arguments(parser) and run(args), which gives the exit status.
 COMMANDS = {"compare": compare, "report": report, "batch": batch}
@@ -28,6 +30,7 @@ def parse(argv: list[str]) -> argparse.Namespace:
         epilog=f"examples:\n{firsts}\n'unjag COMMAND --help' has more.",
         formatter_class=raw,
     )
+    parser.add_argument("--version", action="store_true", help="print ours and FFmpeg's")
     commands = parser.add_subparsers(metavar="COMMAND", required=True)
     for name, module in COMMANDS.items():
         command = commands.add_parser(
@@ -45,6 +48,11 @@ def parse(argv: list[str]) -> argparse.Namespace:
     return parser.parse_args(argv)
 
 
+def version() -> str:
+    """The launcher has it from the library's header."""
+    return f"unjag {os.environ.get('UNJAG_VERSION', 'unknown')}\nFFmpeg {ffmpeg.version()}"
+
+
 def leave(number: int, _frame: FrameType | None) -> None:
     """Unwinds the stack, which stops FFmpeg and removes unfinished files."""
     raise SystemExit(128 + number)
@@ -55,14 +63,14 @@ def main() -> int:
         if signal.getsignal(number) != signal.SIG_IGN:  # as under nohup
             signal.signal(number, leave)
     try:
+        if "--version" in sys.argv[1:3]:
+            print(version())
+            return 0
         args = parse(sys.argv[1:])
         return int(args.run(args))
-    except Failure as failure:
-        message = str(failure)
-    except OSError as error:
-        message = f"{error.filename}: {error.strerror}" if error.filename else str(error)
-    print(f"unjag: {printable(message)}", file=sys.stderr)
-    return FAILED
+    except (Failure, OSError) as error:
+        say(f"unjag: {describe(error)}")
+        return FAILED
 
 
 if __name__ == "__main__":

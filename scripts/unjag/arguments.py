@@ -2,11 +2,16 @@
 
 """Command-line syntax that the subcommands share."""
 
+from __future__ import annotations
+
 import argparse
 import math
 import os
 import re
+import shlex
 from collections.abc import Callable
+from fractions import Fraction
+from pathlib import Path
 
 
 def untangle(parser: argparse.ArgumentParser, argv: list[str]) -> list[str]:
@@ -35,6 +40,29 @@ def seconds(text: str) -> float:
     return sum(float(part) * 60.0**i for i, part in enumerate(reversed(text.split(":"))))
 
 
+def signed_seconds(text: str) -> float:
+    return -seconds(text[1:]) if text.startswith("-") else seconds(text)
+
+
+def frame_rate(text: str) -> Fraction:
+    if not re.fullmatch(r"\d+(\.\d+|/[1-9]\d*)?", text) or not 0 < Fraction(text) <= 480:
+        raise argparse.ArgumentTypeError(f"'{text}' is not a rate such as 30, of at most 480")
+    return Fraction(text)
+
+
+def rectangle(text: str) -> str:
+    if not re.fullmatch(r"[1-9]\d*x[1-9]\d*\+\d+\+\d+", text, re.ASCII):
+        raise argparse.ArgumentTypeError(f"'{text}' is not a rectangle such as 400x200+0+880")
+    return text
+
+
+def words(text: str) -> tuple[str, ...]:
+    try:
+        return tuple(shlex.split(text))
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(f"'{text}': {error}") from error
+
+
 def number(low: float, high: float = math.inf, whole: bool = False) -> Callable[[str], float]:
     """An argparse type for numbers from low to high."""
 
@@ -54,3 +82,11 @@ def number(low: float, high: float = math.inf, whole: bool = False) -> Callable[
 
 def add_overwrite(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("-y", "--overwrite", action="store_true", help="replace existing output")
+
+
+def add_source_options(parser: argparse.ArgumentParser, mask: bool = True) -> None:
+    parser.add_argument("--framerate", type=frame_rate, metavar="RATE",
+                        help="of a sequence of frames, as 30 or 60000/1001 (default 60)")
+    if mask:
+        parser.add_argument("--mask", type=Path, metavar="FILE",
+                            help="a picture that is white where the video is to be left alone")

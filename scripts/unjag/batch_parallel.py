@@ -6,106 +6,99 @@ A piece comes back on its job's standard output, so a host needs room for the so
 takes its final name only after parallel has logged its success and its frames have been counted.
 """
 
-import ctypes
+from __future__ import annotations
+
 import os
 import re
 import shlex
 import shutil
 import signal
 import subprocess
-import sys
 import tempfile
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from .batch_join import HEADER, RECORD, describe
-from .batch_plan import Job, Piece
-from .errors import Failure
+from .batch_hosts import Hosts, parallel
+from .batch_join import describe, without_records
+from .batch_plan import Piece, Plan
+from .escape import url
 from .ffmpeg import cause, command, find_ffmpeg
 from .progress import Progress
 
-PR_SET_PDEATHSIG = 1
 NEARLY_FULL = 1 << 20
 
 
 @dataclass(frozen=True)
-class Hosts:
-    logins: list[str]  # as parallel's --sshlogin; none for this machine alone
-    jobs: str
-    ffmpeg: str
-
-    @property
-    def options(self) -> list[str]:
-        return [word for login in self.logins for word in ("--sshlogin", login)]
-
-
-def require_parallel() -> None:
-    if not shutil.which("parallel") or b"GNU parallel" not in subprocess.run(
-        ["parallel", "--version"], stdin=subprocess.DEVNULL, capture_output=True
-    ).stdout:
-        raise Failure("batch needs GNU parallel; Debian's package is 'parallel'")
+class Fault:
+    reason: str
+    miscounted: bool = False  # FFmpeg ended well, with another number of frames
 
 
 def name(piece: Piece) -> str:
     return f"{piece.path.parent.name}-{piece.path.name}"
 
 
-def shell_command(job: Job, piece: Piece, hosts: Hosts) -> str:
-    """ssh does not pass these variables on, so other hosts get the defaults after the dash."""
+def shell_command(plan: Plan, piece: Piece, hosts: Hosts) -> str:
+    """ssh does not pass these variables on, so other hosts keep what is set first."""
     hole = "\0"
-    link = job.link.relative_to(job.folder.parent.parent)
-    source = f'"file:${{UNJAG_BATCH_FOLDER-.}}/{link}"'
-    words = command(job.arguments(piece, hole))[1:]
+    words = command(plan.arguments(piece, hole))[1:]
     return " ".join([
-        f"ffmpeg={shlex.quote(hosts.ffmpeg)};",
-        'cd "${UNJAG_BATCH_CWD-.}" && exec "${UNJAG_BATCH_FFMPEG-$ffmpeg}"',
-        *(source if word == hole else shlex.quote(word) for word in words),
+        f"ffmpeg={shlex.quote(hosts.ffmpeg)}; source=file:{plan.copy};",
+        'if [ "$UNJAG_BATCH_CWD" ]; then cd "$UNJAG_BATCH_CWD" || exit;',
+        f"ffmpeg=$UNJAG_BATCH_FFMPEG; source={shlex.quote(url(plan.job.video.path))}; fi;",
+        'exec "$ffmpeg"',
+        *('"$source"' if word == hole else shlex.quote(word) for word in words),
         "3>&1 >&2",
     ])
 
 
+def read(path: Path) -> str:
+    try:
+        return path.read_text(errors="replace")
+    except FileNotFoundError:
+        return ""
+
+
 def logged(run: Path) -> dict[str, tuple[str, int]]:
     """The host and the exit status of each job that has ended."""
-    log = run / "joblog"
-    text = log.read_text(errors="replace") if log.exists() else ""
-    rows = re.findall(r"^\d+\t([^\t]*)\t(?:[^\t]*\t){4}(-?\d+)\t(\d+)\t: ([\w-]+);", text, re.M)
+    row = r"^\d+\t([^\t]*)\t(?:[^\t]*\t){4}(-?\d+)\t(\d+)\t: ([\w-]+);"
+    rows = re.findall(row, read(run / "joblog"), re.M)
     return {job: (host, -int(killed) or int(status)) for host, status, killed, job in rows}
 
 
-def fault(piece: Piece, draft: Path, status: int) -> str | None:
-    errors = Path(f"{draft}.err")
-    log = errors.read_text(errors="replace") if errors.exists() else ""
+def fault(piece: Piece, draft: Path, status: int) -> Fault | None:
     if status:
-        return cause(RECORD.sub("", log).replace(HEADER, ""), status)
+        return Fault(cause(without_records(read(Path(f"{draft}.err"))), status))
     frames = describe(draft).frames
     if not frames or piece.frames and frames not in piece.frames:
         expected = f"{piece.frames[-1]} frames" if piece.frames else "frames"
-        return (f"{expected} went in and {frames} came out. If the video is damaged, or the graph"
-                " changes its timing, pass --piece 0 to filter it uncut")
+        return Fault(f"{expected} were due and {frames} came out. If the video is damaged,"
+                     " --piece 0 takes what there is", miscounted=True)
     return None
 
 
-def collect(work: Path, jobs: list[Job]) -> dict[Path, str]:
-    """Takes in the pieces of this run or of a killed one. Gives each source's first fault."""
-    faults: dict[Path, str] = {}
+def collect(work: Path, plans: list[Plan]) -> dict[Path, Fault]:
+    """Takes in the pieces of this run or of a killed one. Gives each output's first fault."""
+    faults: dict[Path, Fault] = {}
     for run in work.glob("run-*"):
         ended = logged(run)
         # With no room for a piece there is none for FFmpeg's complaint either.
         full = shutil.disk_usage(work).free < NEARLY_FULL
-        for job in jobs:
-            for number, piece in enumerate(job.pieces, 1):
+        for plan in plans:
+            for number, piece in enumerate(plan.pieces, 1):
                 if piece.path.exists():
                     continue
                 if full:
-                    faults[job.source] = f"no space left for its pieces in {work.parent}"
+                    faults[plan.job.output] = Fault(f"no space left for pieces in {work.parent}")
                 if name(piece) not in ended:
                     continue
                 host, status = ended[name(piece)]
                 draft = run / name(piece)
-                if reason := fault(piece, draft, status):
+                if found := fault(piece, draft, status):
                     where = "" if host == ":" else f" on {host}"
-                    reason = f"piece {number} of {len(job.pieces)} failed{where}: {reason}"
-                    faults.setdefault(job.source, reason)
+                    reason = f"piece {number} of {len(plan.pieces)} failed{where}: {found.reason}"
+                    faults.setdefault(plan.job.output, Fault(reason, found.miscounted))
                 else:
                     Path(f"{draft}.err").replace(piece.log)
                     draft.replace(piece.path)
@@ -113,63 +106,44 @@ def collect(work: Path, jobs: list[Job]) -> dict[Path, str]:
     return faults
 
 
-def end_with_parent() -> None:
-    """Else parallel would work through its whole queue after a kill -9 of this program."""
-    if sys.platform == "linux":
-        ctypes.CDLL(None).prctl(PR_SET_PDEATHSIG, signal.SIGTERM)
+def seconds_done(run: Path, waiting: list[tuple[Plan, Piece]]) -> float:
+    """A piece in hand counts by the frames that its FFmpeg has reported."""
+    ended = logged(run)
+    begun = {path.stem for path in run.glob("*.err")}
+    total = 0.0
+    for plan, piece in waiting:
+        if name(piece) in ended:
+            total += piece.seconds
+        elif name(piece) in begun:
+            counts = re.findall(r"^frame=(\d+)", read(run / f"{name(piece)}.err"), re.M) or [0]
+            total += min(int(counts[-1]) / float(plan.fields * plan.job.video.rate), piece.seconds)
+    return total
 
 
-def filter_pieces(work: Path, jobs: list[Job], hosts: Hosts) -> str:
-    """Runs the pieces that are missing, for collect() to take in. Gives parallel's complaint."""
-    waiting = [(job, piece) for job in jobs for piece in job.pieces if not piece.path.exists()]
-    if not waiting:
-        return ""
+def filter_pieces(work: Path, waiting: list[tuple[Plan, Piece]], hosts: Hosts) -> str:
+    """Runs these pieces, for collect() to take in. Gives parallel's complaint."""
     # A folder for each run, since the jobs of one that was killed may still be writing.
     run = Path(tempfile.mkdtemp(prefix="run-", dir=work))
-    queue = "".join(f"{name(p)}\t{shell_command(job, p, hosts)}\0" for job, p in waiting)
+    queue = "".join(f"{name(p)}\t{shell_command(plan, p, hosts)}\0" for plan, p in waiting)
     (run / "queue").write_bytes(os.fsencode(queue))
 
-    line = ["parallel", "--plain", "--null", "--colsep", r"(?<=\d)\t(?=ffmpeg=)"]
-    line += ["--jobs", hosts.jobs, *hosts.options]
-    if hosts.logins:
-        line += ["--rsync-opts", "-LtR --partial"]
-        for link in {job.link for job, _ in waiting}:
-            line += ["--basefile", str(link.relative_to(work.parent))]
+    line = ["--null", "--colsep", r"(?<=\d)\t(?=ffmpeg=)", "--jobs", hosts.jobs, *hosts.options]
+    if len(hosts.logins) > 1:  # a piece is tried again on a host where it has not failed
+        line += ["--retries", str(len(hosts.logins))]
     here = run.relative_to(work.parent)
     line += ["--joblog", f"{here}/joblog", "--results", f"{here}/{{1}}"]
     # With --results parallel would also copy every piece to its own output.
     line += ["--files", "--arg-file", f"{here}/queue", ": {1}; eval {2}"]
-    env = {
-        **os.environ,
-        "PARALLEL_SHELL": "/bin/sh",
-        "UNJAG_BATCH_CWD": os.getcwd(),
-        "UNJAG_BATCH_FFMPEG": str(find_ffmpeg()),
-        "UNJAG_BATCH_FOLDER": str(work.parent.absolute()),
-    }
+    env = {"UNJAG_BATCH_CWD": os.getcwd(), "UNJAG_BATCH_FFMPEG": str(find_ffmpeg())}
 
     progress = Progress(f"{len(waiting)} pieces", sum(piece.seconds for _, piece in waiting))
-    with tempfile.TemporaryFile("w+", errors="replace") as log:
-        with subprocess.Popen(line, cwd=work.parent, env=env, preexec_fn=end_with_parent,
-                              stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL,
-                              stderr=log) as child:
-            try:
-                while child.returncode is None:
-                    ended = logged(run)
-                    progress.show(sum(p.seconds for _, p in waiting if name(p) in ended))
-                    try:
-                        child.wait(1)
-                    except subprocess.TimeoutExpired:
-                        continue
-            finally:
-                child.terminate()
-                progress.clear()
+    with parallel(line, work.parent, signal.SIGTERM, **env) as (child, log):
+        try:
+            while child.returncode is None:
+                progress.show(seconds_done(run, waiting))
+                with suppress(subprocess.TimeoutExpired):
+                    child.wait(1)
+        finally:
+            progress.clear()
         log.seek(0)
         return f"GNU parallel stopped: {cause(log.read(), child.returncode)}"
-
-
-def clear_hosts(work: Path, hosts: Hosts) -> None:
-    """Removes the copies of the sources, unless a host sees this very folder."""
-    if hosts.logins:
-        remove = f"test -e {work.name}/lock || rm -rf {work.name}"
-        subprocess.run(["parallel", "--plain", "--nonall", *hosts.options, remove],
-                       cwd=work.parent, stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL)

@@ -6,39 +6,24 @@ Nothing is cut on disk. Each piece seeks in the source and picks its frames by t
 holds with a variable frame rate, where counting frames from a seek would not.
 """
 
+from __future__ import annotations
+
 import hashlib
 import math
 import shutil
-import subprocess
 from bisect import bisect_right
 from dataclasses import dataclass
 from fractions import Fraction
 from pathlib import Path
-from typing import Any
 
-from .errors import Failure
-from .escape import url
-from .ffmpeg import cause, find_ffprobe
-from .probe import ffprobe, probe
-
-CONTAINERS = {".mkv": "matroska", ".mp4": "mp4", ".mov": "mov"}
+from . import graphs, packets
+from .job import CONTAINERS, Job, Settings
 
 # Seconds added to a piece's times. A muxer would shift it if B-frames put any below zero.
 HEAD_START = 3600
 
-# An uncut video's clock ticks at least this often, since its graph may add frames.
-FINE_RATE = 30000
-
-
-@dataclass(frozen=True)
-class Settings:
-    """All that decides an output's bytes, beside its source."""
-
-    graph: str
-    encode: tuple[str, ...]
-    seconds: float
-    overlap: int
-    flicker: bool
+# These may make a frame of each field, at the same times wherever a piece starts.
+DEINTERLACERS = frozenset({"bwdif", "yadif", "w3fdif", "estdif"})
 
 
 @dataclass(frozen=True)
@@ -53,6 +38,9 @@ class Range:
         limits = {"start_pts": self.start, "end_pts": self.end}
         options = [f"{name}={pts}" for name, pts in limits.items() if pts is not None]
         return f"trim={':'.join(options)}" if options else "null"
+
+    def moved(self, shift: int, factor: int = 1) -> Range:
+        return Range(*(None if t is None else (t - shift) * factor for t in (self.start, self.end)))
 
 
 @dataclass(frozen=True)
@@ -71,29 +59,16 @@ class Piece:
 
 
 @dataclass(frozen=True)
-class Job:
-    source: Path
-    output: Path
+class Plan:
+    job: Job
     folder: Path
-    settings: Settings
-    streams: list[dict[str, Any]]
-    video: int
-    tick: Fraction
-    start: Fraction  # of the file, in seconds
     pieces: list[Piece]
+    fields: int = 1  # frames that come out for one that goes in
 
     @property
-    def container(self) -> str:
-        return CONTAINERS[self.output.suffix.lower()]
-
-    @property
-    def stats(self) -> Path:
-        return self.output.with_name(f"{self.output.name}.flicker.csv")
-
-    @property
-    def link(self) -> Path:
-        """The source under a name that needs no quoting, here or on another host."""
-        return self.folder / "source"
+    def copy(self) -> str:
+        """Where another host has the source, from its home folder. It needs no quoting."""
+        return f"{self.folder.parent.name}/{self.folder.name}/source"
 
     def prepare(self) -> None:
         """Makes the folder, in place of any that other settings left for the same output."""
@@ -101,34 +76,30 @@ class Job:
             if stale != self.folder:
                 shutil.rmtree(stale)
         self.folder.mkdir(exist_ok=True)
-        self.link.unlink(missing_ok=True)
-        self.link.symlink_to(self.source.resolve())
 
     def arguments(self, piece: Piece, source: str) -> list[str]:
         """For FFmpeg to write a piece to descriptor 3, and flicker's records to standard output."""
-        # The graph sees the times that it would in a single run, where the file starts at zero.
-        shift = math.floor(self.start / self.tick + Fraction(1, 2))
-        graph = f"{piece.read.trim},setpts=PTS-({shift}),{self.settings.graph}"
-        if self.settings.flicker:
-            graph += ",flicker=stats_file=-:stats_format=csv"
-        line = ["-copyts"]
+        job, video = self.job, self.job.video
+        tick = Fraction(video.stream["time_base"])
+        # The graph sees the times that it would in a single run. setpts could shift them too, but
+        # FFmpeg 7.1's erases the frame rate, by which an encoder sets its level.
+        line = ["-copyts", "-itsoffset", f"{round(-job.start * 10**6)}us"]
+        shift = math.floor(abs(job.start) / tick + Fraction(1, 2)) * (-1 if job.start < 0 else 1)
         if piece.seek is not None:
             line += ["-seek_timestamp", "1", "-noaccurate_seek", "-ss", f"{float(piece.seek):.6f}"]
-        line += ["-i", source, "-map", f"0:{self.video}", "-map_chapters", "-1"]
-        if piece.frames:
-            ends = (piece.kept.start, piece.kept.end)
-            kept = Range(*(None if pts is None else pts - shift for pts in ends))
-            graph += f",settb={self.tick},{kept.trim}"
-            tick = self.tick
-        else:
-            tick = self.tick / math.ceil(self.tick * FINE_RATE)
-        line += ["-enc_time_base", f"{tick.numerator}:{tick.denominator}"]
-        line += ["-vf", graph, "-fps_mode", "passthrough", *self.settings.encode]
-        line += ["-output_ts_offset", str(HEAD_START)]
+        line += [*graphs.reading(video), *video.input[:-1], source]
+        line += ["-map", f"0:{video.index}", "-map_chapters", "-1"]
+
+        tick = tick / self.fields if piece.frames else job.picture.tick
+        kept = [f"settb={tick}", piece.kept.moved(shift, self.fields).trim] if piece.frames else []
+        graph = job.filters("-" if job.settings.flicker else None, *kept)
+        line += ["-vf", f"{piece.read.moved(shift).trim},{graph}", "-fps_mode", "passthrough"]
+        line += ["-enc_time_base", f"{tick.numerator}:{tick.denominator}", *job.encoding.options]
+        line += ["-output_ts_offset", str(HEAD_START), "-progress", "pipe:2", "-stats_period", "1"]
         # In the output's own container, a piece keeps the tags and precision that the output can.
-        if self.container != "matroska":
+        if job.container in ("mp4", "mov"):
             line += ["-movflags", "frag_keyframe+delay_moov+frag_discont"]
-        return [*line, "-f", self.container, "pipe:3"]
+        return [*line, "-f", job.container, "pipe:3"]
 
 
 def digest(*parts: object) -> str:
@@ -137,22 +108,16 @@ def digest(*parts: object) -> str:
 
 def timestamps(path: Path, stream: int) -> tuple[list[int], list[int]]:
     """Of the frames shown and of the keyframes, in order. Empty if they are of no use."""
-    line = [str(find_ffprobe()), "-v", "error", "-select_streams", str(stream)]
-    line += ["-show_entries", "packet=pts,flags", "-of", "csv=p=0", url(path)]
-    done = subprocess.run(line, stdin=subprocess.DEVNULL, capture_output=True, errors="replace")
-    if done.returncode:
-        raise Failure(f"{path}: {cause(done.stderr, done.returncode)}")
-    packets = [row.split(",")[:2] for row in done.stdout.splitlines() if "," in row]
-    if any(pts == "N/A" for pts, _ in packets):
-        return [], []
-    shown = sorted(int(pts) for pts, flags in packets if "D" not in flags)
-    keys = [int(pts) for pts, flags in packets if "K" in flags]
-    if len(set(shown)) < len(shown) or keys != sorted(keys):
+    found, _ = packets.read(path, "-select_streams", str(stream))
+    timed = [(packet.pts, packet.flags) for packet in found if packet.pts is not None]
+    shown = sorted(pts for pts, flags in timed if "D" not in flags)
+    keys = [pts for pts, flags in timed if "K" in flags]
+    if len(timed) < len(found) or len(set(shown)) < len(shown) or keys != sorted(keys):
         return [], []
     return shown, keys
 
 
-def cut(shown: list[int], keys: list[int], tick: Fraction, settings: Settings,
+def cut(shown: list[int], keys: list[int], tick: Fraction, settings: Settings, fields: int,
         folder: Path) -> list[Piece]:
     # A recording may begin with frames that refer to one before its start.
     doubtful = bisect_right(shown, keys[0] - 1)
@@ -177,32 +142,41 @@ def cut(shown: list[int], keys: list[int], tick: Fraction, settings: Settings,
             kept=Range(at(first), at(end)),
             read=read,
             seek=keys[key] * tick if key > 0 and keys[key] > 0 else None,
-            frames=range(end - first - (0 if first else doubtful), end - first + 1),
-            lead=min(first, settings.overlap),
+            frames=range(fields * (end - first - (0 if first else doubtful)),
+                         fields * (end - first) + 1),
+            lead=fields * min(first, settings.overlap),
         ))
     return pieces
 
 
-def job_folder(work: Path, source: Path, output: Path, settings: Settings) -> Path:
+def job_folder(work: Path, job: Job) -> Path:
     """Named for all that decides the output, so that only pieces which still fit are used again."""
-    state = source.stat()
-    name = digest(source.resolve(), state.st_size, state.st_mtime_ns, settings)
-    return work / f"{digest(output.resolve())}-{name}"
+    files = [path for path in (job.video.files[0], job.settings.mask) if path]
+    states = [(path.resolve(), path.stat().st_size, path.stat().st_mtime_ns) for path in files]
+    return work / f"{digest(job.output.resolve())}-{digest(states, job.settings, job.encoding)}"
 
 
-def plan(source: Path, output: Path, folder: Path, settings: Settings) -> Job:
-    duration = probe(source).duration
-    found, _ = ffprobe(source, "-show_streams", "-show_format")
-    video = next(s for s in found["streams"]
-                 if s.get("codec_type") == "video" and not s["disposition"]["attached_pic"])
-    tick = Fraction(video["time_base"])
+def fields_of(job: Job) -> int | None:
+    """None if the graph sets a frame rate of its own, and so cannot run in pieces."""
+    if graphs.names(job.settings.graph) <= graphs.PLAIN or not job.picture.rate:
+        return 1
+    before = graphs.try_out(job.video.input, "null", str(job.video.path)).rate
+    if job.picture.rate == before:
+        return 1
+    doubled = before and job.picture.rate == 2 * before
+    return 2 if doubled and graphs.names(job.settings.graph) & DEINTERLACERS else None
 
-    shown, keys = timestamps(source, video["index"]) if settings.seconds else ([], [])
-    if shown and keys:
-        pieces = cut(shown, keys, tick, settings, folder)
-    else:
-        pieces = [Piece(folder / "piece-1", duration or 0)]
 
-    start = Fraction(found["format"].get("start_time", 0))
-    streams = found["streams"]
-    return Job(source, output, folder, settings, streams, video["index"], tick, start, pieces)
+def plan(job: Job, folder: Path) -> Plan:
+    """With no pieces, for a job that only a single run on this machine does right."""
+    video = job.video
+    # Only FFmpeg's own reading of a whole file mends a clock that jumps.
+    if (job.container not in CONTAINERS.values() or video.frames or video.still
+            or not video.timeline.continuous):
+        return Plan(job, folder, [])
+    fields = fields_of(job) if job.settings.seconds else None
+    shown, keys = timestamps(video.path, video.index) if fields else ([], [])
+    if fields and shown and keys:
+        tick = Fraction(video.stream["time_base"])
+        return Plan(job, folder, cut(shown, keys, tick, job.settings, fields, folder), fields)
+    return Plan(job, folder, [Piece(folder / "piece-1", video.duration or 0)])

@@ -6,20 +6,24 @@ The result is H.264 that plays in a browser, with the original's sound. Nothing 
 a magnified inset shows the pixels where aliasing is worst.
 """
 
+from __future__ import annotations
+
 import argparse
 import re
+from dataclasses import dataclass
 from fractions import Fraction
 from pathlib import Path
 
-from . import ffmpeg, inset, versions
+from . import colour, ffmpeg, graphs, inset, versions
 from .arguments import add_overwrite, number
-from .errors import Failure
+from .errors import Failure, warn
 from .escape import url
 from .layouts import LAYOUTS, Stage, pane
 from .output import check_output, safe_output
 from .probe import Video
 from .progress import Progress
-from .versions import Span, Version
+from .spans import Span
+from .versions import Lineup, Version
 
 EXAMPLES = """\
   unjag compare capture.mp4 dlaa smaa taa -o ab.mp4
@@ -27,8 +31,20 @@ EXAMPLES = """\
   unjag compare off.mkv msaa.mkv --label 'No AA' --label '4x MSAA' --inset 960,400 -o ab.mp4
 """
 
-CONTAINERS = {".mp4": "mp4", ".m4v": "mp4", ".mov": "mov", ".mkv": "matroska"}
+CONTAINERS = {".mp4": "mp4", ".m4v": "mp4", ".mov": "mov", ".mkv": "matroska", ".png": "image2pipe"}
 DIFFERENCE_GAIN = 4
+
+# The longest side that x264 takes.
+LONGEST = 16384
+
+
+@dataclass(frozen=True)
+class Style:
+    layout: str = "auto"
+    inset: str | tuple[int, int] = "auto"
+    zoom: int = 4
+    slow: float = 1
+    crf: float = 10
 
 
 def inset_choice(text: str) -> str | tuple[int, int]:
@@ -41,31 +57,36 @@ def inset_choice(text: str) -> str | tuple[int, int]:
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("-o", "--output", type=Path, required=True, metavar="FILE", help=".mp4, .mov or .mkv")
+    add("-o", "--output", type=Path, required=True, metavar="FILE",
+        help=".mp4, .mov or .mkv; or .png for the first frame")
     add_overwrite(parser)
     versions.add_arguments(parser)
-    add("--layout", choices=LAYOUTS, default="auto",
+    add("--layout", choices=LAYOUTS, default=Style.layout,
         help="auto is side by side for up to three that fit, else a grid")
-    add("--inset", type=inset_choice, default="auto", metavar="auto|none|X,Y",
+    add("--inset", type=inset_choice, default=Style.inset, metavar="auto|none|X,Y",
         help="the pixel to magnify around; auto finds the worst aliasing")
-    add("--zoom", type=number(2, 16, whole=True), default=4, metavar="N",
+    add("--zoom", type=number(2, 16, whole=True), default=Style.zoom, metavar="N",
         help="the inset's magnification (default 4)")
-    add("--slow", type=number(1, 100), default=1, metavar="N", help="play N times slower")
-    add("--crf", type=number(1, 51), default=10, metavar="N",
+    add("--slow", type=number(1, 100), default=Style.slow, metavar="N", help="play N times slower")
+    add("--crf", type=number(1, 51), default=Style.crf, metavar="N",
         help="x264's quality; higher is smaller and hides more of the difference (default 10)")
 
 
-def panes(shown: list[Version], files: list[Video], difference: bool) -> str:
+def panes(shown: list[Version], files: list[Video], span: Span, difference: bool) -> str:
     """Chains that end in the links pane(i), all with one size, format and clock."""
     original = shown[0]
+    # Counted from the first frame, no frame falls midway between two ticks of the common clock.
+    origin = original.video.origin
+    clock = (f"setpts=PTS-{origin:.6f}/TB,"
+             f"fps={original.video.rate}:start_time={span.start - origin:.6f},setpts=PTS-STARTPTS")
     graph = ""
     for f, video in enumerate(files):
         links = [f"[unjag{i}in]" for i, version in enumerate(shown) if version.video is video]
-        graph += f"[{f}:V:0]split={len(links)}{''.join(links)};"
+        graph += f"[{f}:V:0]{span.clock(video)},split={len(links)}{''.join(links)};"
     for i, version in enumerate(shown):
         graph += (
-            f"[unjag{i}in]{version.filters},fps={original.video.rate}:start_time=0,"
-            f"{versions.conform(version, original, 'yuv444p')}"
+            f"[unjag{i}in]{version.filters},{clock},"
+            f"{versions.present(version, original, 'yuv444p')}"
         )
         if not difference:
             graph += f"{pane(i)};"
@@ -81,13 +102,15 @@ def panes(shown: list[Version], files: list[Video], difference: bool) -> str:
     return graph
 
 
-def finish(original: Video, slow: float) -> str:
+def finish(original: Version, slow: float) -> str:
     """Filters that set the pace, and the format and tags that browsers need."""
-    rate = original.rate / Fraction(slow).limit_denominator(100)
+    video = original.video
+    rate = video.rate / Fraction(slow).limit_denominator(100)
+    tags = (None, None) if colour.is_hdr(original.picture) else (video.primaries, video.transfer)
     return (
         f"settb={1 / rate},setpts=N,fps={rate},pad=ceil(iw/2)*2:ceil(ih/2)*2,format=yuv420p,"
-        f"setparams=range=tv:colorspace={versions.matrix(original)}"
-        f":color_primaries={original.primaries or 'bt709'}:color_trc={original.transfer or 'bt709'}"
+        f"setparams=range=tv:colorspace={versions.screen_matrix(original)}"
+        f":color_primaries={tags[0] or 'bt709'}:color_trc={tags[1] or 'bt709'}"
     )
 
 
@@ -97,44 +120,62 @@ def sound(original: Video, span: Span, slow: float, length: float | None) -> lis
     untouched = slow == 1 and not span.start and length == original.duration
     if untouched and original.audio_codec == "aac":
         return ["-map", "0:a:0", "-c:a", "copy"]
-    filters = [f"atrim=end={length:.6f}" if length else "anull"]
+    start = span.start - span.seek(original)
+    end = f":end={start + length:.6f}" if length else ""
+    filters = [f"atrim=start={start:.6f}{end},asetpts=PTS-{start:.6f}/TB"]
     while slow > 1:  # one atempo halves the pace at most
         filters.append(f"atempo={1 / min(slow, 2)}")
         slow /= 2
     return ["-map", "0:a:0", "-af", ",".join(filters), "-c:a", "aac", "-b:a", "192k"]
 
 
+def write(lineup: Lineup, style: Style, output: Path, overwrite: bool) -> None:
+    shown, span = lineup.versions, lineup.span
+    original = shown[0]
+    files = list({id(version.video): version.video for version in shown}.values())
+    check_output(output, overwrite, lineup.files)
+
+    centre = None if isinstance(style.inset, str) else style.inset
+    if centre and not (centre[0] < original.size[0] and centre[1] < original.size[1]):
+        raise Failure("--inset {},{} is outside the {}x{} picture".format(*centre, *original.size))
+    if style.layout == "side" and len(shown) * original.size[0] > LONGEST:
+        raise Failure(f"side by side they are over {LONGEST} pixels wide; try --layout wipe")
+    spot = None if style.inset == "none" else inset.place(original, span, style.zoom, centre)
+
+    difference = style.layout == "difference"
+    labels = [versions.shown_as(version) for version in shown]
+    if difference:
+        labels[1:] = [text and f"{text}: difference x{DIFFERENCE_GAIN}" for text in labels[1:]]
+    length = span.length(*files)
+    layout = LAYOUTS[style.layout](Stage(labels, original.size, spot, length))
+    graph = panes(shown, files, span, difference) + layout
+
+    container = CONTAINERS[output.suffix.lower()]
+    line = [*(word for video in files for word in span.open(video)), "-map", "[unjag]"]
+    if container == "image2pipe":
+        matrix = colour.MATRICES[versions.screen_matrix(original)]
+        graph += f",scale=in_color_matrix={matrix}:in_range=tv,format=rgb24"
+        line += ["-frames:v", "1", "-c:v", "png"]
+    else:
+        graph += f",{finish(original, style.slow)}"
+        line += sound(original.video, span, style.slow, length)
+        # The deblocking filter is itself a smoother of edges, so it is turned well down.
+        line += ["-c:v", "libx264", "-preset", "faster", "-crf", str(style.crf)]
+        line += ["-deblock", "-3:-3"]
+        line += [] if container == "matroska" else ["-movflags", "+faststart"]
+    line += ["-filter_complex", f"{graph}[unjag]", "-map_chapters", "-1", "-f", container]
+    with safe_output(output, overwrite) as draft:
+        progress = Progress(output.name, length and length * style.slow)
+        log = ffmpeg.run([*line, "-y", url(draft)], str(output), progress)
+    for text in ffmpeg.warnings(log, {name for v in shown for name in graphs.names(v.graph)}):
+        warn(text)
+
+
 def run(args: argparse.Namespace) -> int:
-    container = CONTAINERS.get(args.output.suffix.lower())
-    if not container:
+    if args.output.suffix.lower() not in CONTAINERS:
         raise Failure(f"{args.output}: the name must end in one of {', '.join(CONTAINERS)}")
     if not args.others:
         raise Failure("nothing to compare with: name a filter graph, such as dlaa, or another file")
-    shown, span = versions.read(args)
-    original = shown[0]
-    files = [version.video for version in shown if not version.graph]
-    check_output(args.output, args.overwrite, (video.path for video in files))
-
-    centre = None if args.inset in ("auto", "none") else args.inset
-    if centre and not (centre[0] < original.size[0] and centre[1] < original.size[1]):
-        raise Failure("--inset {},{} is outside the {}x{} picture".format(*centre, *original.size))
-    spot = None if args.inset == "none" else inset.place(original, span, args.zoom, centre)
-
-    difference = args.layout == "difference"
-    labels = [version.label for version in shown]
-    if difference:
-        labels[1:] = [f"{label}: difference x{DIFFERENCE_GAIN}" for label in labels[1:]]
-    length = span.length(*files)
-    layout = LAYOUTS[args.layout](Stage(labels, original.size, spot, length))
-    graph = f"{panes(shown, files, difference)}{layout},{finish(original.video, args.slow)}[unjag]"
-
-    line = [word for video in files for word in span.open(video)]
-    line += ["-filter_complex", graph, "-map", "[unjag]", "-map_chapters", "-1"]
-    line += sound(original.video, span, args.slow, length)
-    # The deblocking filter is itself a smoother of edges, so it is turned well down.
-    line += ["-c:v", "libx264", "-preset", "faster", "-crf", str(args.crf), "-deblock", "-3:-3"]
-    line += ["-f", container, *([] if container == "matroska" else ["-movflags", "+faststart"])]
-    with safe_output(args.output, args.overwrite) as draft:
-        progress = Progress(args.output.name, length and length * args.slow)
-        ffmpeg.run([*line, "-y", url(draft)], str(args.output), progress)
+    style = Style(args.layout, args.inset, args.zoom, args.slow, args.crf)
+    write(versions.read(args), style, args.output, args.overwrite)
     return 0

@@ -2,21 +2,25 @@
 
 """Finding and running ffmpeg and ffprobe."""
 
+from __future__ import annotations
+
+import json
 import os
 import re
 import shutil
 import subprocess
 import sys
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 from .errors import Failure
 from .progress import Progress
 
-# What a job may have asked for in its log: tagged warnings, and the metadata filter's lines.
-CHATTER = re.compile(r"\[warning\]|Last message repeated|frame:\d|lavfi\.")
+# What is no complaint: lesser messages, x265's and SVT-AV1's own among them, and -progress.
+CHATTER = re.compile(r"\[(warning|warn|info)\]|^Last message repeated|^encoded \d|^\w+=\s*\S*$")
 
 
 @cache
@@ -37,30 +41,45 @@ def find_ffmpeg() -> Path:
 def find_ffprobe() -> Path:
     ffmpeg = find_ffmpeg()
     for name in (ffmpeg.name.replace("ffmpeg", "ffprobe"), "ffprobe"):
-        if name != ffmpeg.name and shutil.which(ffmpeg.with_name(name)):
+        if name != ffmpeg.name and shutil.which(str(ffmpeg.with_name(name))):
             return ffmpeg.with_name(name)
     raise Failure(f"no ffprobe beside {ffmpeg}")
 
 
+def complaints(log: str) -> list[str]:
+    texts = (re.sub(r"^(\[([^]]* @ [^]]*|error|fatal)\] *)+", "", line) for line in log.split("\n"))
+    return [text.strip() for text in texts if text.strip() and not CHATTER.search(text.strip())]
+
+
 def cause(log: str, status: int) -> str:
     """FFmpeg's first complaint is the cause; the rest follow from it."""
-    for line in log.splitlines():
-        text = re.sub(r"^(\[([^]]* @ [^]]*|error|fatal)\] *)+", "", line).strip()
-        if text and not CHATTER.match(text):
-            return text
-    return f"ffmpeg was ended by signal {-status}" if status < 0 else f"exit status {status}"
+    ending = f"ffmpeg was ended by signal {-status}" if status < 0 else f"exit status {status}"
+    return next(iter(complaints(log)), ending)
+
+
+def warnings(log: str, filters: Collection[str]) -> list[str]:
+    """Those of the filters with these names, each once."""
+    found = re.findall(r"\[(?:Parsed_(\w+)_\d+|(\w+)@\w+) @ \w+\] \[warning\] (.*)", log)
+    return list(dict.fromkeys(text for a, b, text in found if (a or b) in filters))
 
 
 def command(args: Sequence[str]) -> list[str]:
-    return [str(find_ffmpeg()), "-nostdin", "-hide_banner", "-nostats", "-v", "error", *args]
+    quiet = ["-nostdin", "-hide_banner", "-nostats", "-v", "level+warning"]
+    return [str(find_ffmpeg()), *quiet, *args]
+
+
+def execute(args: Sequence[str], subject: str) -> tuple[bytes, str]:
+    """Runs a short job, and gives its output and its log. A failure is laid at `subject`'s door."""
+    done = subprocess.run(command(args), stdin=subprocess.DEVNULL, capture_output=True)
+    log = done.stderr.decode(errors="replace")
+    if done.returncode:
+        raise Failure(f"{subject}: {cause(log, done.returncode)}")
+    return done.stdout, log
 
 
 def capture(args: Sequence[str], subject: str) -> bytes:
-    """Runs a short job and gives what it wrote to '-'. A failure is laid at `subject`'s door."""
-    done = subprocess.run(command(args), capture_output=True)
-    if done.returncode:
-        raise Failure(f"{subject}: {cause(done.stderr.decode(errors='replace'), done.returncode)}")
-    return done.stdout
+    """What a short job wrote to '-'."""
+    return execute(args, subject)[0]
 
 
 def run(args: Sequence[str], subject: str, progress: Progress) -> str:
@@ -84,3 +103,28 @@ def run(args: Sequence[str], subject: str, progress: Progress) -> str:
     if child.returncode:
         raise Failure(f"{subject}: {cause(text, child.returncode)}")
     return text
+
+
+def ffprobe(*args: str) -> tuple[dict[str, Any], str]:
+    """ffprobe's answer, which is empty if it failed, and its warnings."""
+    line = [str(find_ffprobe()), "-v", "warning", "-of", "json=compact=1", *args]
+    done = subprocess.run(line, stdin=subprocess.DEVNULL, capture_output=True)
+    found = {} if done.returncode else json.loads(done.stdout.decode(errors="replace"))
+    return found, done.stderr.decode(errors="replace")
+
+
+@cache
+def components(kind: str) -> frozenset[str]:
+    """The names of this FFmpeg's "filters", "encoders" or "decoders"."""
+    listing = capture([f"-{kind}"], "ffmpeg").decode(errors="replace")
+    return frozenset(re.findall(r"^ [A-Z.|]+ +(\w[\w-]*) ", listing, re.M))
+
+
+@cache
+def manual(kind: str, name: str) -> str:
+    """What `ffmpeg -h KIND=NAME` prints."""
+    return capture(["-h", f"{kind}={name}"], name).decode(errors="replace")
+
+
+def version() -> str:
+    return capture(["-version"], "ffmpeg").decode(errors="replace").split()[2]

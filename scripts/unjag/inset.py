@@ -2,10 +2,13 @@
 
 """The magnified inset: where it looks, and the filters that draw it."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 from . import ffmpeg
-from .versions import Span, Version
+from .spans import Span
+from .versions import Version
 
 SHARE = 0.42  # of the picture's width and height
 BORDER = 2
@@ -37,12 +40,15 @@ class Inset:
 def worst_spot(original: Version, span: Span, width: int, height: int) -> tuple[int, int]:
     """The centre of the window of that size with the most aliasing, over a few moments."""
     columns, rows = (max(side // CELL, 1) for side in original.size)
-    graph = f"{JAGGEDNESS},scale={columns}:{rows}:flags=area"
+    steady = "scale={}:{}".format(*original.size)
+    graph = f"{steady},{JAGGEDNESS},scale={columns}:{rows}:flags=area"
     length = span.length(original.video) or 0
     cells = [0] * (columns * rows)
     for moment in range(MOMENTS):
-        source = Span(span.start + length * moment / MOMENTS, None).open(original.video)
-        args = [*source, "-map", "0:V:0", "-vf", graph, "-frames:v", "1", "-f", "rawvideo", "-"]
+        rest = Span(span.start + length * moment / MOMENTS, None)
+        args = [*rest.open(original.video), "-map", "0:V:0", "-frames:v", "1"]
+        args += ["-vf", f"{rest.clock(original.video)},{graph}", "-fps_mode", "passthrough"]
+        args += ["-f", "rawvideo", "-"]
         raw = ffmpeg.capture(args, str(original.video.path))
         for i, (low, high) in enumerate(zip(raw[::2], raw[1::2])):
             cells[i] += low + 256 * high

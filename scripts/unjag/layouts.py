@@ -2,6 +2,8 @@
 
 """Filter graphs that arrange labelled pictures. All take and give 4:4:4."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 

@@ -1,23 +1,36 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
 
-"""Measuring one version of a video: its flicker, its likeness to a reference, and its speed."""
+"""Measuring the versions of a video: their flicker, likeness to a reference, and speed."""
+
+from __future__ import annotations
 
 import math
 import re
 import resource
 import tempfile
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from statistics import fmean
 
-from . import ffmpeg, stats, versions
+from . import ffmpeg, graphs, stats, versions
 from .escape import filter_value, url
 from .progress import Progress
-from .versions import Span, Version
+from .spans import Span
+from .versions import Lineup, Version
 
-# Frames keep the times that a player shows for them, wherever reading starts.
-FILE_TIME = ["-copyts", "-start_at_zero"]
 DISCARD = ["-fps_mode", "passthrough", "-f", "null", "-"]
+
+# A sample is this many stretches. Each has as many pixels as 30 frames of 1080p, within bounds.
+STRETCHES = 8
+STRETCH_PIXELS = 30 * 1920 * 1080
+STRETCH_FRAMES = (12, 300)
+
+# Seeking takes time too, so a video is measured whole unless it is this many times its sample.
+WORTH_SAMPLING = 2.5
+
+# Frames that a graph gets before and after a stretch, so that a temporal filter is up to speed.
+LEAD_FRAMES = 8
+TAIL_FRAMES = 3
 
 # Timing plays this many decoded frames to and fro from memory, for about this many seconds.
 TIMED_FRAMES = 12
@@ -44,43 +57,109 @@ class Measured:
     warnings: list[str]
 
 
-def meter(path: Path, options: str) -> str:
-    return f"flicker=stats_file={filter_value(str(path))}:stats_format=csv{options}"
+@dataclass
+class Readings:
+    """Of one version, over the stretches so far."""
+
+    frames: list[stats.Frame] = field(default_factory=list)
+    drift: list[stats.Frame] = field(default_factory=list)
+    psnr: list[float] = field(default_factory=list)
+    ssim: list[float] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def likeness(self) -> Likeness | None:
+        if not self.psnr or not self.ssim:
+            return None
+        error = fmean(10 ** (-decibels / 10) for decibels in self.psnr)
+        overall = -10 * math.log10(error) if error else math.inf
+        similarity = fmean(self.ssim)
+        drift = stats.summarise(self.drift)
+        return Likeness(
+            drift.mean if drift else None, overall, None if math.isnan(similarity) else similarity
+        )
 
 
-def likeness_graph(version: Version, original: Version, reference: Version, drift: str) -> str:
-    """From the link [unjagA] and the second input."""
+def sample(lineup: Lineup, count: int = STRETCHES) -> list[Span]:
+    """Stretches spread over a long video, or the lineup's own span if that is short."""
+    original = lineup.versions[0]
+    length = lineup.span.length(*(version.video for version in lineup.versions))
+    frames = STRETCH_PIXELS // math.prod(original.size)
+    each = min(max(frames, STRETCH_FRAMES[0]), STRETCH_FRAMES[1]) / float(original.video.rate)
+    if not length or length <= WORTH_SAMPLING * count * each:
+        return [lineup.span]
+    return lineup.span.sample(length, count, each)
+
+
+def meter(inputs: list[str], name: str, options: str, mask: Path | None) -> str:
+    """A flicker filter on these links, which starts a chain."""
+    if not mask:
+        return f"{''.join(inputs)}flicker@{name}={options}"
+    side = next(graphs.links)
+    return f"{graphs.movie(mask)}{side};{''.join(inputs)}{side}flicker@{name}={options}:mask=1"
+
+
+def records(path: Path) -> str:
+    return f"stats_file={filter_value(str(path))}:stats_format=csv"
+
+
+def branch(lineup: Lineup, i: int, stretch: Span, where: str, folder: Path) -> str:
+    """The graph of version i, from the link [unjag{i}in] and with a reference [unjag{i}true]."""
+    version, original, reference = lineup.versions[i], lineup.versions[0], lineup.reference
+    a, b, c, d, r, s, t = (f"[unjag{i}{letter}]" for letter in "abcdrst")
+    graph = f"[unjag{i}in]{version.filters},{stretch.trim(version.video)}{a};"
+    graph += meter([a], f"unjag{i}", records(folder / f"own{i}") + where, version.mask)
+    if not reference:
+        return graph
     native = original.video.pix_fmt
     common = native if re.fullmatch(r"yuv\d+p(\d+le)?", native) else "yuv444p16le"
     # Containers round times differently, and psnr would pair a frame with its neighbour.
-    clock = f"settb={1 / original.video.rate}"
-    # Through standard error, since their own files start afresh when the picture changes size.
-    printers = "".join(
-        f",metadata=print:key=lavfi.{key}:direct=1:file={filter_value('pipe:2')}"
-        for key in ("psnr.psnr_avg", "ssim.All")
-    )
+    clock = f"setpts=PTS-{original.video.origin:.6f}/TB,settb={1 / original.video.rate}"
+    drift = f"{records(folder / f'drift{i}')}{where}:reference=1"
     return (
-        f"[unjagA]{versions.conform(version, original, common)},{clock}[unjagB];"
-        f"[1:V:0]{versions.conform(reference, original, common)},{clock},"
-        "split=3[unjagR][unjagS][unjagT];"
-        f"[unjagB][unjagR]{drift}[unjagC];[unjagC][unjagS]psnr=repeatlast=0[unjagD];"
-        f"[unjagD][unjagT]ssim=repeatlast=0{printers}"
+        f"{graph},{versions.conform(version, original, common)},{clock}{b};"
+        f"[unjag{i}true]{versions.conform(reference, original, common)},{clock},split=3{r}{s}{t};"
+        f"{meter([b, r], f'unjag{i}', drift, version.mask)}{c};{c}{s}psnr=repeatlast=0{d};"
+        f"{d}{t}ssim=repeatlast=0,metadata=print:file={filter_value(str(folder / f'like{i}'))}"
     )
 
 
-def read_likeness(log: str, drift: stats.Summary | None) -> Likeness | None:
-    psnr, ssim = (
-        [float(value) for value in re.findall(rf"^lavfi\.{key}\.\w+=(\S+)$", log, re.M)]
-        for key in ("psnr", "ssim")
-    )
-    if not psnr or not ssim:
-        return None
-    error = fmean(10 ** (-decibels / 10) for decibels in psnr)
-    overall = -10 * math.log10(error) if error else math.inf
-    similarity = fmean(ssim)
-    return Likeness(
-        drift.mean if drift else None, overall, None if math.isnan(similarity) else similarity
-    )
+def read_stretch(lineup: Lineup, readings: dict[int, Readings], stretch: Span, where: str,
+                 progress: Progress) -> None:
+    """Adds to the readings of these versions, which are of one file and share its decoding."""
+    first, reference = lineup.versions[min(readings)], lineup.reference
+    frame = 1 / float(first.video.rate)
+    sampled = stretch != lineup.span
+    read = stretch.widened(LEAD_FRAMES * frame, TAIL_FRAMES * frame) if sampled else stretch
+
+    def split(ending: str) -> str:
+        return f"split={len(readings)}" + "".join(f"[unjag{i}{ending}]" for i in readings)
+
+    args = read.open(first.video)
+    chains = [f"[0:V:0]{read.clock(first.video)},{split('in')}"]
+    if reference:
+        args += stretch.open(reference.video)
+        chains.append(f"[1:V:0]{stretch.clock(reference.video)},{split('true')}")
+    with tempfile.TemporaryDirectory(prefix="unjag-") as name:
+        folder = Path(name)
+        chains += [f"{branch(lineup, i, stretch, where, folder)}[unjag{i}]" for i in readings]
+        args += ["-filter_complex", ";".join(chains)]
+        args += [word for i in readings for word in ("-map", f"[unjag{i}]", *DISCARD)]
+        log = ffmpeg.run(args, first.label, progress)
+        for i, own in readings.items():
+            own.frames += stats.read_frames(folder / f"own{i}")
+            if reference:
+                own.drift += stats.read_frames(folder / f"drift{i}")
+                text = (folder / f"like{i}").read_text()
+                own.psnr += map(float, re.findall(r"^lavfi\.psnr\.psnr_avg=(\S+)", text, re.M))
+                own.ssim += map(float, re.findall(r"^lavfi\.ssim\.All=(\S+)", text, re.M))
+            # The first sentence of each: the rest is advice on graphs that the user did not write.
+            own.warnings += re.findall(
+                rf"flicker@unjag{i} @ \w+\] \[warning\] (The .*?\.)(?: |$)", log, re.M)
+            own.warnings += ffmpeg.warnings(log, graphs.names(lineup.versions[i].graph))
+    # After a seek, a decoder may complain of frames before its first keyframe.
+    if not read.seek(first.video) and (damage := ffmpeg.complaints(log)):
+        readings[min(readings)].warnings.append(f"It may be damaged: {damage[0]}")
+    progress.before += stretch.length(first.video) or 0
 
 
 def processor_time(sample: str, version: Version, graph: str, turns: int) -> float:
@@ -96,46 +175,40 @@ def processor_time(sample: str, version: Version, graph: str, turns: int) -> flo
     return after.ru_utime - before.ru_utime + after.ru_stime - before.ru_stime
 
 
-def milliseconds(version: Version, span: Span, folder: str) -> float:
+def milliseconds(version: Version, span: Span) -> float:
     """Processor time for a frame on one thread. Decoding would drown it, so that is done first."""
-    raw = url(Path(folder, "sample.nut"))
     args = [*span.open(version.video), "-map", "0:V:0", "-frames:v", str(TIMED_FRAMES)]
     args += ["-vf", f"setpts=N/({version.video.rate})/TB,tpad=stop={TIMED_FRAMES}:stop_mode=clone"]
-    ffmpeg.capture([*args, "-c:v", "rawvideo", raw], version.label)
+    with tempfile.TemporaryDirectory(prefix="unjag-") as folder:
+        raw = url(Path(folder, "sample.nut"))
+        ffmpeg.capture([*args, "-c:v", "rawvideo", raw], version.label)
 
-    def extra(turns: int) -> float:
-        plain = processor_time(raw, version, "null", turns)
-        return max(processor_time(raw, version, version.filters, turns) - plain, 0)
+        def extra(turns: int) -> float:
+            plain = processor_time(raw, version, "null", turns)
+            graph = graphs.with_mask(version.graph or "null", version.mask)
+            return max(processor_time(raw, version, graph, turns) - plain, 0)
 
-    turns, seconds = 1, extra(1)
-    if seconds < TIMED_SECONDS:
-        turns = math.ceil(TIMED_SECONDS / max(seconds, TIMED_SECONDS / MOST_TURNS))
-        seconds = extra(turns)
+        turns, seconds = 1, extra(1)
+        if seconds < TIMED_SECONDS:
+            turns = math.ceil(TIMED_SECONDS / max(seconds, TIMED_SECONDS / MOST_TURNS))
+            seconds = extra(turns)
     return 1000 * seconds / (turns * 2 * TIMED_FRAMES)
 
 
-def measure(
-    version: Version, original: Version, reference: Version | None, span: Span, where: str
-) -> Measured:
+def measure(lineup: Lineup, stretches: list[Span], where: str, timed: bool) -> list[Measured]:
     """`where` is more options for the flicker filter, each after a colon."""
-    with tempfile.TemporaryDirectory(prefix="unjag-") as folder:
-        own, drift = Path(folder, "own.csv"), Path(folder, "drift.csv")
-        args = ["-v", "level+warning", *FILE_TIME, *span.open(version.video)]
-        graph = f"[0:V:0]{version.filters},{meter(own, where)}"
-        if reference:
-            args += span.open(reference.video)
-            second = meter(drift, f"{where}:reference=1")
-            graph += f"[unjagA];{likeness_graph(version, original, reference, second)}"
-        args += ["-filter_complex", f"{graph}[unjag]", "-map", "[unjag]", *DISCARD]
-        log = ffmpeg.run(args, version.label, Progress(version.label, span.length(version.video)))
-        frames = stats.read_frames(own)
-        likeness = None
-        if reference:
-            likeness = read_likeness(log, stats.summarise(stats.read_frames(drift)))
-        speed = milliseconds(version, span, folder) if version.graph else None
-
-    # The first sentence of each: the rest is advice on filter graphs that the user did not write.
-    warnings = re.findall(r"flicker_\d+ @ \w+\] \[warning\] (The .*?\.)(?: |$)", log, re.M)
-    return Measured(
-        version, frames, stats.summarise(frames), likeness, speed, list(dict.fromkeys(warnings))
-    )
+    readings = [Readings() for _ in lineup.versions]
+    files: dict[int, dict[int, Readings]] = {}
+    for i, version in enumerate(lineup.versions):
+        files.setdefault(id(version.video), {})[i] = readings[i]
+    lengths = [s.length(lineup.versions[min(f)].video) for f in files.values() for s in stretches]
+    progress = Progress("measuring", sum(filter(None, lengths)) or None)
+    for group in files.values():
+        for stretch in stretches:
+            read_stretch(lineup, group, stretch, where, progress)
+    return [
+        Measured(version, own.frames, stats.summarise(own.frames), own.likeness(),
+                 milliseconds(version, lineup.span) if timed and version.graph else None,
+                 list(dict.fromkeys(own.warnings)))
+        for version, own in zip(lineup.versions, readings)
+    ]

@@ -2,22 +2,31 @@
 
 """The report as one HTML page that needs no other file. All text goes in through escape()."""
 
+from __future__ import annotations
+
 from base64 import b64encode
 from dataclasses import dataclass
 from html import escape
 from pathlib import Path
 
-from . import plot, stats
+from . import chart
 from .measure import Measured
+from .spans import Span
 from .table import Table
+from .verdict import Verdict
+from .versions import Version
 
 # Okabe and Ito's, which stay apart for colour-blind readers; the original is grey.
+GREY = "#888888"
 COLOURS = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9", "#b8a900"]
 
 
 @dataclass(frozen=True)
 class Contents:
     title: str
+    verdict: Verdict
+    extent: str  # what was measured, as a sentence
+    stretches: list[Span]
     results: list[Measured]  # the original first
     table: Table
     notes: list[str]
@@ -26,8 +35,20 @@ class Contents:
     pictures: list[tuple[str, bytes]]  # label and PNG, the original first
 
 
-def image(data: bytes, kind: str, text: str) -> str:
-    return f'<img alt="{escape(text)}" src="data:image/{kind};base64,{b64encode(data).decode()}">'
+def clock(seconds: float) -> str:
+    minutes, rest = divmod(round(seconds, 2), 60)
+    return f"{minutes:.0f}:{rest:05.2f}"
+
+
+def colour(index: int) -> str:
+    return COLOURS[(index - 1) % len(COLOURS)] if index else GREY
+
+
+def image(data: bytes, kind: str, text: str, shaped_as: Version) -> str:
+    """A browser takes all pixels for square."""
+    shape = float(shaped_as.size[0] * shaped_as.picture.sar / shaped_as.size[1])
+    return (f'<img alt="{escape(text)}" style="aspect-ratio: {shape:.5f}"'
+            f' src="data:image/{kind};base64,{b64encode(data).decode()}">')
 
 
 def name(contents: Contents, index: int) -> str:
@@ -53,13 +74,24 @@ def ranking(contents: Contents) -> str:
 
 
 def timeline(contents: Contents) -> str:
-    series = [stats.scores(result.frames) for result in contents.results]
-    if not any(series):
+    if not any(result.summary for result in contents.results):
         return ""
-    legend = " ".join(name(contents, i) for i in range(len(series)))
+    library = chart.library()
+    if not library:
+        return ('<h2>Flicker over time</h2><p class="note">The chart needs dygraphs, which was'
+                " missing when unjag was built. Debian's package is libjs-dygraphs.</p>")
+    count = len(contents.results)
+    legend = "".join(
+        f'<button aria-pressed="true">{name(contents, i)} <output></output></button>'
+        for i in range(count)
+    )
+    data = chart.data(contents.results, contents.stretches, list(contents.heat_maps),
+                      [colour(i) for i in range(count)])
     return (
-        f'<h2>Flicker over time</h2><p class="legend">{legend}</p>'
-        f"{plot.draw(series, list(contents.heat_maps))}"
+        "<h2>Flicker over time</h2><p>Point to read the values. Drag to zoom in, and double-click"
+        " to zoom out. Click a name to hide its line.</p>"
+        f'<p id="legend">{legend}<output id="time"></output></p><div id="chart"></div>'
+        f'{library}<script id="series" type="application/json">{data}</script>'
     )
 
 
@@ -71,13 +103,13 @@ def worst_moments(contents: Contents) -> str:
         "is green. Blue was not judged. Click a map to enlarge it.</p>"
     )
     for time, maps in contents.heat_maps.items():
-        html += f'<h3>At {plot.clock(time)}</h3><div class="maps">'
+        html += f'<h3>At {clock(time)}</h3><div class="maps">'
         for i, (result, jpeg) in enumerate(zip(contents.results, maps)):
             frame = next((frame for frame in result.frames if frame.time >= time - 0.001), None)
             if jpeg and frame:
                 verdict = frame.status if frame.score is None else f"{frame.score:.2f}"
                 html += (
-                    f'<figure tabindex="0">{image(jpeg, "jpeg", "Heat map")}'
+                    f'<figure tabindex="0">{image(jpeg, "jpeg", "Heat map", result.version)}'
                     f"<figcaption>{name(contents, i)} <b>{verdict}</b></figcaption></figure>"
                 )
         html += "</div>"
@@ -97,11 +129,12 @@ def slider(contents: Contents) -> str:
         )
         return f'<label>{side.title()} <select id="{side}">{options}</select></label>'
 
-    right = next((i for i, label in enumerate(labels) if i and label == best), 1)
+    right = next((i for i, label in enumerate(labels) if i and label.split(" (HDR")[0] == best), 1)
     zooms = "".join(f'<option value="{zoom}">{zoom}x</option>' for zoom in (1, 2, 4, 8))
-    images = "".join(image(png, "png", label) for label, png in contents.pictures)
+    original = contents.results[0].version
+    images = "".join(image(png, "png", label, original) for label, png in contents.pictures)
     return (
-        f"<h2>Before and after, at {plot.clock(contents.picture_time)}</h2>"
+        f"<h2>Before and after, at {clock(contents.picture_time)}</h2>"
         f'<p class="controls">{choice("left", 0)}<label>Zoom <select id="zoom">'
         f'<option value="0">fit</option>{zooms}</select></label>{choice("right", right)}</p>'
         '<input id="split" type="range" min="0" max="100" step="0.5" aria-label="Dividing line">'
@@ -112,10 +145,11 @@ def slider(contents: Contents) -> str:
 def render(contents: Contents) -> str:
     style, script = (Path(__file__).with_suffix(s).read_text("utf-8") for s in (".css", ".js"))
     for i in range(1, len(contents.results)):
-        style += f".v{i} {{ --colour: {COLOURS[(i - 1) % len(COLOURS)]}; }}\n"
+        style += f".v{i} {{ --colour: {colour(i)}; }}\n"
     notes = "".join(f'<p class="note">{escape(note)}</p>' for note in contents.notes)
     title = escape(contents.title)
-    size = "{}x{}".format(*contents.results[0].version.size)
+    command = contents.verdict.command
+    advice = f'<pre id="command">{escape(command)}</pre>' if command else ""
     sections = "\n".join(part(contents) for part in (ranking, timeline, worst_moments, slider))
     return f"""<!DOCTYPE html>
 <html lang="en">
@@ -124,7 +158,8 @@ def render(contents: Contents) -> str:
 <title>Flicker in {title}</title>
 <style>{style}</style>
 <h1>Flicker in <bdi>{title}</bdi></h1>
-<p>{size}, {len(contents.results[0].frames)} frames, measured by unjag.</p>{notes}
+<p id="verdict">{escape(contents.verdict.sentence)}</p>{advice}
+<p id="extent">{escape(contents.extent)}</p>{notes}
 {sections}
 <script>{script}</script>
 </html>

@@ -2,6 +2,8 @@
 
 """A progress bar, drawn only on a terminal."""
 
+from __future__ import annotations
+
 import os
 import sys
 import time
@@ -14,7 +16,8 @@ TITLE = 28
 
 def clock(seconds: float) -> str:
     minutes, rest = divmod(round(seconds), 60)
-    return f"{minutes}:{rest:02}"
+    hours, minutes = divmod(minutes, 60)
+    return f"{hours}:{minutes:02}:{rest:02}" if hours else f"{minutes}:{rest:02}"
 
 
 class Progress:
@@ -25,10 +28,12 @@ class Progress:
         self.total = total
         self.began = time.monotonic()
         self.drawn = False
+        self.before = 0.0  # done by the job's earlier runs of FFmpeg
 
     def show(self, done: float) -> None:
         if not sys.stderr.isatty():
             return
+        done += self.before
         state = f"{clock(done)} done"
         if self.total:
             share = min(max(done / self.total, 0), 1)

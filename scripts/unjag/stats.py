@@ -2,6 +2,8 @@
 
 """The flicker filter's statistics: reading its CSV file, and summing it up as its log does."""
 
+from __future__ import annotations
+
 import csv
 import math
 from dataclasses import dataclass

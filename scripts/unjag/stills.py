@@ -2,14 +2,17 @@
 
 """The moments that a report shows, and their pictures."""
 
+from __future__ import annotations
+
 import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 
-from . import ffmpeg, stats, versions
+from . import ffmpeg, graphs, stats, versions
 from .escape import url
-from .measure import FILE_TIME, Measured
-from .versions import Span, Version
+from .measure import Measured, meter
+from .spans import Span
+from .versions import Version
 
 MOMENTS = 3
 
@@ -45,15 +48,16 @@ def at(time: float) -> str:
 
 def picture(version: Version, original: Version, time: float) -> Shot:
     """As PNG, at the original's size."""
-    filters = f"{at(time)},{versions.conform(version, original, 'rgb24')}"
+    filters = f"{at(time)},{versions.present(version, original, 'rgb24')}"
     return Shot(version, filters, ["-c:v", "png", "-pred", "mixed"])
 
 
 def heat_map(version: Version, time: float, where: str) -> Shot:
     """As JPEG, with full chroma for the sake of lines one pixel thick."""
+    link = next(graphs.links)
     filters = (
-        f"{at(time - METER_FRAMES / float(version.video.rate))},"
-        f"flicker=view=heatmap{where},{at(time)},"
+        f"{at(time - METER_FRAMES / float(version.video.rate))}{link};"
+        f"{meter([link], 'unjag', f'view=heatmap{where}', version.mask)},{at(time)},"
         "scale=out_color_matrix=bt601:out_range=pc,format=yuvj444p"
     )
     return Shot(version, filters, ["-c:v", "mjpeg", "-q:v", "4"])
@@ -62,14 +66,15 @@ def heat_map(version: Version, time: float, where: str) -> Shot:
 def take(shots: list[Shot], span: Span, time: float) -> list[bytes]:
     """Seeks once in each file. A shot is empty if its version has no frame at that time."""
     videos = list(dict.fromkeys(shot.version.video for shot in shots))
-    args = list(FILE_TIME)
-    for video in videos:
-        args += Span(max(time - LEAD_FRAMES / float(video.rate), span.start), None).open(video)
+    start = max(time - LEAD_FRAMES / float(videos[0].rate), span.start)
+    read = Span(start, time - start + 1 + LEAD_FRAMES / float(videos[0].rate))
+    args = [word for video in videos for word in read.open(video)]
     with tempfile.TemporaryDirectory(prefix="unjag-") as folder:
         files = [Path(folder, str(i)) for i in range(len(shots))]
         for shot, file in zip(shots, files):
             args += ["-map", f"{videos.index(shot.version.video)}:V:0"]
-            args += ["-vf", f"{shot.version.filters},{shot.filters}", "-frames:v", "1"]
+            graph = f"{read.clock(shot.version.video)},{shot.version.filters},{shot.filters}"
+            args += ["-vf", graph, "-frames:v", "1"]
             args += ["-fps_mode", "passthrough", *shot.codec, "-f", "image2pipe", url(file)]
         ffmpeg.capture(args, f"the pictures at {time:g} s")
         return [file.read_bytes() for file in files]

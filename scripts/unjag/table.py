@@ -2,19 +2,22 @@
 
 """A report's ranked table, and its forms for a terminal and for pipelines."""
 
+from __future__ import annotations
+
 import csv
 import io
 import json
 import math
 from dataclasses import dataclass
 from statistics import fmean
+from typing import Union
 
 from . import stats
 from .measure import Measured
 
 VERSION = 1
 
-Value = float | str | None
+Value = Union[float, str, None]
 
 
 @dataclass(frozen=True)
@@ -121,13 +124,13 @@ def as_text(table: Table) -> str:
     return "\n".join(lines) + "\n"
 
 
-def as_json(table: Table) -> str:
+def as_json(table: Table, more: dict[str, object]) -> str:
     """JSON has no infinity, so that of a perfect match is spelt as a string."""
     results = [
         {k: str(v) if v in (math.inf, -math.inf) else v for k, v in row.values.items()}
         for row in table.rows
     ]
-    document = {"version": VERSION, "ranked_by": table.ranked_by.key, "results": results}
+    document = {"version": VERSION, "ranked_by": table.ranked_by.key, **more, "results": results}
     return json.dumps(document, indent=2, allow_nan=False) + "\n"
 
 

@@ -1,0 +1,102 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
+
+"""Seeing jobs through, in pieces where they can be cut, so that a stopped run carries on."""
+
+from __future__ import annotations
+
+import fcntl
+import shutil
+import socket
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from . import batch_hosts, graphs
+from .batch_hosts import Hosts
+from .batch_join import join
+from .batch_parallel import Fault, collect, filter_pieces
+from .batch_plan import Plan, digest, job_folder, plan
+from .errors import Failure, describe, say, warn
+from .job import Job, run_whole
+
+# Frames that a filter may look back or ahead, and the same with native=, whose size rests on more.
+OVERLAP = 32
+NATIVE_OVERLAP = 64
+
+
+def overlap_for(graph: str) -> int:
+    return NATIVE_OVERLAP if any(f.is_on("native") for f in graphs.parse(graph)) else OVERLAP
+
+
+@contextmanager
+def work_folder(parent: Path, output: Path) -> Iterator[Path]:
+    """Beside the output, whose disk has room. Other hosts use the same name in the home folder."""
+    work = parent / f".unjag-batch-{digest(socket.gethostname(), output.resolve())}"
+    work.mkdir(parents=True, exist_ok=True)
+    with open(work / "lock", "w") as lock:
+        try:
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError as error:
+            raise Failure(f"{output}: another batch is writing it") from error
+        try:
+            yield work
+        finally:
+            if not any(work.glob("*/*")):
+                shutil.rmtree(work, ignore_errors=True)
+
+
+def is_joined(work: Path, job: Job) -> bool:
+    """By an earlier run of the same batch, which then stopped or failed on another video."""
+    return (job_folder(work, job) / "joined").exists() and job.output.exists()
+
+
+def lay_out(work: Path, job: Job) -> Plan:
+    folder = job_folder(work, job)
+    planned = plan(job, folder) if batch_hosts.has_parallel() else Plan(job, folder, [])
+    planned.prepare()
+    return planned
+
+
+def finish(planned: Plan, fault: Fault, overwrite: bool) -> None:
+    """`fault` is the reason for any piece that is missing."""
+    job = planned.job
+    job.output.parent.mkdir(parents=True, exist_ok=True)
+    if not planned.pieces:
+        run_whole(job, overwrite)
+    elif all(piece.path.exists() for piece in planned.pieces):
+        join(planned, overwrite)
+    elif fault.miscounted and not graphs.names(job.settings.graph) <= graphs.PLAIN:
+        warn(f"{job.video.path}: the graph adds or drops frames, so it is run again in one piece")
+        run_whole(job, overwrite)
+    else:
+        raise Failure(f"{job.video.path}: {fault.reason}")
+    (planned.folder / "joined").touch()
+    for piece in planned.pieces:
+        piece.path.unlink(missing_ok=True)
+
+
+def carry_out(work: Path, plans: list[Plan], hosts: Hosts,
+              overwrite: bool) -> Iterator[tuple[Job, str | None]]:
+    """Gives each job as it ends, with the cause if it failed."""
+    collect(work, plans)
+    pieces = [(planned, piece) for planned in plans for piece in planned.pieces]
+    waiting = [(planned, piece) for planned, piece in pieces if not piece.path.exists()]
+    if len(waiting) < len(pieces):
+        say(f"resuming: {len(pieces) - len(waiting)} of {len(pieces)} pieces are done")
+    complaint = ""
+    if waiting:
+        needed = list({planned.folder: planned for planned, _ in waiting}.values())
+        complaint = filter_pieces(work, waiting, batch_hosts.ready(hosts, needed))
+    faults = collect(work, plans)
+    for planned in plans:
+        try:
+            finish(planned, faults.get(planned.job.output, Fault(complaint)), overwrite)
+        except (Failure, OSError) as error:
+            yield planned.job, describe(error)
+        else:
+            yield planned.job, None
+
+
+def clean_up(work: Path, hosts: Hosts) -> None:
+    batch_hosts.clear(work, hosts)
+    shutil.rmtree(work)
