@@ -32,8 +32,8 @@ UnjagPicture ff_unjag_picture(const AVFrame *frame);
 UnjagMask ff_unjag_mask(const AVFrame *frame);
 int ff_unjag_is_mask_format(enum AVPixelFormat format);
 
-/* Lends the filter's slice threads and av_malloc(), obeys -cpuflags, and names the instruction set
- * at the verbose level. The filter must have been initialized. */
+/* Callbacks on the filter's slice threads, av_malloc() and av_log(). Obeys -cpuflags, and names the
+ * instruction set at the verbose level. The filter must have been initialized. */
 UnjagHost ff_unjag_host(AVFilterContext *ctx);
 
 /* A UnjagHost's log, whose `opaque` is the filter. */

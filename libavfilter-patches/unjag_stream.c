@@ -85,7 +85,7 @@ int ff_unjag_query_formats(AVFilterContext *ctx)
 {
     UnjagStream *s = ctx->priv;
 
-    /* Sitting out one round of negotiation shows what the picture arrives in. */
+    /* After one round of negotiation, the input link lists the picture's own format. */
     if (!s->waited) {
         s->waited = 1;
         return AVERROR(EAGAIN);
@@ -174,7 +174,7 @@ static int take_frame(AVFilterContext *ctx, AVFrame *in)
         s->warned_interlaced = 1;
     }
 
-    /* A filter that holds the frame back sends nothing that would wake it for the next. */
+    /* A filter that delays the frame sends nothing that would wake it for the next. */
     ff_filter_set_ready(ctx, 100);
     return s->ops->filter_frame(ctx, in);
 }
@@ -305,7 +305,7 @@ int ff_unjag_activate(AVFilterContext *ctx)
 
     FF_FILTER_FORWARD_STATUS_BACK_ALL(outlink, ctx);
 
-    /* Ahead of framesync, which would close the output with frames still held back. */
+    /* Ahead of framesync, which would close the output with frames still delayed. */
     if (!(paired && s->fs.in[0].have_next) && ff_inlink_acknowledge_status(inlink, &status, &pts)) {
         ret = flush(ctx);
         ff_outlink_set_status(outlink, status, pts);

@@ -28,7 +28,7 @@ typedef struct UnjagStreamOps {
     /* Takes over a frame, whatever it returns; also those for which ctx->is_disabled is set. */
     int (*filter_frame)(AVFilterContext *ctx, AVFrame *in);
 
-    /* Optional. Sends on the frames held back. Called before open(), except the first time, and at
+    /* Optional. Sends on the delayed frames. Called before open(), except the first time, and at
      * the end of the stream. */
     int (*flush)(AVFilterContext *ctx);
 
@@ -60,7 +60,7 @@ typedef struct UnjagStream {
     /* For the filter to read. */
     UnjagHost host;
     UnjagFormat format;
-    AVFrame *frames[UNJAG_MAX_INPUTS]; /* of side inputs, by index; lent during filter_frame() */
+    AVFrame *frames[UNJAG_MAX_INPUTS]; /* of side inputs, by index; valid during filter_frame() */
     int mask_input;                    /* 0 if there is none, and frames[0] is always null */
 
     const UnjagStreamOps *ops;

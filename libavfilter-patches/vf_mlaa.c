@@ -40,7 +40,7 @@ typedef struct MorphContext {
     UNJAG_CONST("overlap", "longest", "the axis with the longest run wins", UNJAG_OVERLAP_LONGEST), \
     UNJAG_PRESET_INT("diagonal", "set how many steps to follow a diagonal each way", OFFSET(diagonal), UNJAG_MAX_DIAGONAL), \
     UNJAG_PRESET_FLOAT("rounding", "set how much corners are rounded", OFFSET(rounding), 1), \
-    UNJAG_PRESET_FLOAT("restraint", "set how much to hold back on faint, smooth and doubtful edges", OFFSET(restraint), 1), \
+    UNJAG_PRESET_FLOAT("restraint", "set how much to weaken the blend at faint, smooth and ambiguous edges", OFFSET(restraint), 1), \
     {"budget", "set the milliseconds a frame may take, 0 for any; output then varies between runs", OFFSET(budget), AV_OPT_TYPE_FLOAT, {.dbl = 0}, 0, 1e6, UNJAG_RUNTIME_FLAGS}, \
     {"depth", "add a depth input", OFFSET(has_depth), AV_OPT_TYPE_BOOL, {.i64 = 0}, 0, 1, UNJAG_FLAGS}, \
     {"id", "add an input of object or material IDs", OFFSET(has_id), AV_OPT_TYPE_BOOL, {.i64 = 0}, 0, 1, UNJAG_FLAGS}, \

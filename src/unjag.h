@@ -114,7 +114,7 @@ enum {
 
 typedef void UnjagJob(void *arg, int index);
 
-/* What the host lends a filter. All zero, or a null pointer in its place, means the calling
+/* The host's callbacks and limits. All zero, or a null pointer in its place, means the calling
  * thread, the best instruction set and malloc(). No choice here changes a byte of output. */
 typedef struct UnjagHost {
     void *opaque;
@@ -202,8 +202,8 @@ typedef struct UnjagDlaaParams {
      * crisper and leaves steep jaggies. Default 1. */
     float short_edges;
 
-    /* How much of the long-edge blend to apply, 0 to 1. Lower leaves the steps of nearly level and
-     * upright edges; 0 also saves their time. Default 1. */
+    /* How much of the long-edge blend to apply, 0 to 1. Lower leaves the steps of nearly horizontal
+     * and vertical edges; 0 also saves their time. Default 1. */
     float long_edges;
 
     int reserved[8];

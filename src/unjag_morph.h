@@ -4,7 +4,7 @@
  *
  * They mark the borders between pixels that differ, join them into straight runs, read the shape of
  * each run from the edges that cross its ends, and blend by the area under the line that the shape
- * implies. The variants are settings of one engine, so they mix freely. */
+ * implies. The variants are settings of one method, so they mix freely. */
 
 #ifndef UNJAG_MORPH_H
 #define UNJAG_MORPH_H
@@ -33,7 +33,7 @@ typedef enum UnjagOverlap {
     UNJAG_OVERLAP_ADD,
     UNJAG_OVERLAP_AVERAGE,   /* of their blends, weighted by area */
     UNJAG_OVERLAP_STRONGEST, /* the same, on the axis that has the largest area */
-    UNJAG_OVERLAP_LONGEST,   /* the axis that has the longest run; level in a tie */
+    UNJAG_OVERLAP_LONGEST,   /* the axis that has the longest run; horizontal in a tie */
 } UnjagOverlap;
 
 #define UNJAG_MAX_DIAGONAL 32
@@ -80,8 +80,8 @@ typedef struct UnjagMorphParams {
      * sharp. */
     float rounding;
 
-    /* How much to hold back on edges that are faint or have in-between values already. Higher keeps
-     * smooth text crisp. */
+    /* How much to weaken the blend at edges that are faint or have in-between values already.
+     * Higher keeps smooth text crisp. */
     float restraint;
 
     /* Milliseconds that a picture may take, or 0 for no limit. The threshold rises while pictures

@@ -93,8 +93,8 @@ def shares(graph, values, side):
 
 @pytest.mark.parametrize("edge", [1.6, 1.75, 2, 2.2, 2.45])
 @pytest.mark.parametrize("told", [1, 2])
-def test_an_upright_edge_known_to_either_side_gives_exact_coverage(edge, told):
-    """Colour alone cannot place an exactly upright edge within its pixel."""
+def test_a_vertical_edge_known_to_either_side_gives_exact_coverage(edge, told):
+    """Colour alone cannot place an exactly vertical edge within its pixel."""
     x = centres(4, 1)[0]
     none, offset = np.ones_like(x), np.where(x == told + 0.5, edge - x, 1)
     left, right = np.where(offset < 0, -offset, 1), np.where(offset > 0, offset, 1)

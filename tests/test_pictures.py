@@ -14,7 +14,7 @@ from helpers import apply_all, series
 
 WIDTH, HEIGHT = 96, 64
 GAMMA = 2.2
-LEVEL = 1.5 / 219  # what rounding to 8 bits may add
+ROUNDING = 1.5 / 219  # what rounding to 8 bits may add
 RED, GREEN = (1, 0, 0), (0, LUMA[0] / LUMA[1], 0)
 SLOPES = [1 / 12, -1 / 5, 2 / 5, -3, 8]
 
@@ -88,8 +88,8 @@ UNCHANGED = {
     "flat": Picture(nothing, [(0.8, 0.4, 0.2)]),
     "black": Picture(nothing),
     "gradient": Picture(nothing, shade=lambda x, y: (np.floor(x) + np.floor(y) / 2) / 219 + 0.2),
-    "level edge": Picture(lambda x, y: (y > 31).astype(int)),
-    "upright edge": Picture(lambda x, y: (x > 46).astype(int), [(0.1, 0.2, 0.7), (1, 0.9, 0.1)]),
+    "horizontal edge": Picture(lambda x, y: (y > 31).astype(int)),
+    "vertical edge": Picture(lambda x, y: (x > 46).astype(int), [(0.1, 0.2, 0.7), (1, 0.9, 0.1)]),
 }
 PICTURES = {
     **UNCHANGED,
@@ -99,8 +99,8 @@ PICTURES = {
     "illegal": Picture(below(0.2), (-1, 2)),
     "red and green": Picture(below(0.3), [RED, GREEN]),
     "transparent": Picture(below(0.3), [(0, 0, 0, 0), (1, 1, 1, 1)]),
-    "level bands": Picture(bands),
-    "upright bands": Picture(lambda x, y: bands(y, x)),
+    "horizontal bands": Picture(bands),
+    "vertical bands": Picture(lambda x, y: bands(y, x)),
     "text": Picture(under_text, shade=lettering),
     "dim": Picture(below(0.2), (0.03, 0.09)),
 }
@@ -156,10 +156,10 @@ def test_pictures_without_jaggies_are_unchanged(row, pix_fmt):
 @in_yuv_and_rgb
 def test_a_checkerboard_stays_regular_and_in_range(row, pix_fmt):
     after = grays(row, "checkerboard", pix_fmt)[1]
-    assert -LEVEL < after.min() and after.max() < 1 + LEVEL
+    assert -ROUNDING < after.min() and after.max() < 1 + ROUNDING
     inner = after[12:-12, 12:-12]
     for cells in (inner[::2, ::2], inner[::2, 1::2], inner[1::2, ::2], inner[1::2, 1::2]):
-        assert np.ptp(cells) < LEVEL
+        assert np.ptp(cells) < ROUNDING
 
 
 @each_smoother
@@ -168,7 +168,7 @@ def test_a_lone_pixel_stays_in_its_place_and_gains_little_light(row, pix_fmt):
     after = grays(row, "lone pixel", pix_fmt)[1]
     assert after[30, 40] == after.max() and 0.15 < light(after).sum() < 1.5
     after[29:32, 39:42] = 0
-    assert abs(after).max() < LEVEL
+    assert abs(after).max() < ROUNDING
 
 
 @each_smoother
@@ -211,7 +211,7 @@ def test_red_and_green_of_equal_luma_are_smoothed(row, pix_fmt):
 @pytest.mark.parametrize("pix_fmt", ["yuv420p", "yuv444p", "gbrp"])
 def test_red_and_green_of_equal_luma_get_no_dark_line(row, pix_fmt):
     before, after = grays(row, "red and green", pix_fmt)
-    assert after.min() > before.min() - LEVEL
+    assert after.min() > before.min() - ROUNDING
 
 
 @each_smoother
@@ -237,7 +237,7 @@ def test_premultiplied_colour_stays_within_its_alpha(row):
 @each_smoother
 @in_yuv_and_rgb
 def test_a_staircase_is_smoothed_up_to_each_border(row, pix_fmt):
-    for name in ("level bands", "upright bands"):
+    for name in ("horizontal bands", "vertical bands"):
         before, after = map(light, grays(row, name, pix_fmt))
         truth = PICTURES[name].coverage
         for border in (np.s_[:2], np.s_[-2:], np.s_[:, :2], np.s_[:, -2:]):

@@ -126,10 +126,10 @@ void uj_depth_c(int16_t *dst, const void *src, int count, UnjagDepthScale scale)
             v = v > 0 ? v : 0;
         memcpy(&bits, &v, sizeof(bits));
 
-        const int level =
+        const int log_depth =
             uj_clip(((bits & INT32_MAX) >> UJ_DEPTH_SHIFT) - UJ_DEPTH_BIAS, 0, UJ_DEPTH_FAR);
 
-        dst[x] = (int16_t)(scale == UNJAG_DEPTH_LINEAR ? level : UJ_DEPTH_FAR - level);
+        dst[x] = (int16_t)(scale == UNJAG_DEPTH_LINEAR ? log_depth : UJ_DEPTH_FAR - log_depth);
     }
 }
 

@@ -9,7 +9,7 @@
 
 typedef int32_t vbits __attribute__((vector_size(sizeof(vhalf))));
 
-UJ_INLINE vbits level_of(const uint8_t *src, UnjagDepthScale scale)
+UJ_INLINE vbits log_depth_of(const uint8_t *src, UnjagDepthScale scale)
 {
     const vhalf sample = (vhalf)v_load(src);
     const vhalf v = scale == UNJAG_DEPTH_DEVICE ? 1 - sample : sample;
@@ -23,12 +23,12 @@ UJ_INLINE void depth_as(int16_t *dst, const uint8_t *src, int count, UnjagDepthS
     int x = 0;
 
     for (; x + VEC_LANES <= count; x += VEC_LANES, src += 2 * sizeof(vhalf)) {
-        const vec level = v_positive(
-            v_narrow((vec)level_of(src, scale), (vec)level_of(src + sizeof(vhalf), scale)));
+        const vec log_depth = v_positive(
+            v_narrow((vec)log_depth_of(src, scale), (vec)log_depth_of(src + sizeof(vhalf), scale)));
 
         __builtin_prefetch(src + PREFETCH);
         __builtin_prefetch(src + PREFETCH + sizeof(vhalf));
-        v_store(dst + x, scale == UNJAG_DEPTH_LINEAR ? level : UJ_DEPTH_FAR - level);
+        v_store(dst + x, scale == UNJAG_DEPTH_LINEAR ? log_depth : UJ_DEPTH_FAR - log_depth);
     }
     uj_depth_c(dst + x, src, count - x, scale);
 }

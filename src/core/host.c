@@ -102,8 +102,8 @@ static void take_bands(void *arg, int thread)
     }
 }
 
-/* The first job to start leads. It waits only for bands that another has begun, so the host may
- * still run the jobs one after another. */
+/* The first job to start is the leader, and runs fn. It waits only for bands that another has
+ * begun, so the host may still run the jobs one after another. */
 typedef struct UjPool {
     void (*fn)(void *arg);
     void *arg;
@@ -124,7 +124,7 @@ static void join_pool(void *arg, int thread)
     }
     while (!atomic_load(&pool->is_done)) {
         if (atomic_load(&pool->bands)) {
-            /* The bands stay valid only for those who are counted before they look. */
+            /* Count first and then load: the leader keeps the bands alive while any are counted. */
             atomic_fetch_add(&pool->helping, 1);
 
             Bands *bands = atomic_load(&pool->bands);

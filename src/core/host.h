@@ -33,7 +33,7 @@ typedef void UjBandFn(void *arg, int thread, int y0, int y1);
 void uj_run_bands(const UjHost *host, int height, int granule, UjBandFn *fn, void *arg);
 
 /* Calls fn(arg) while the other threads stand by for the bands that it runs. Waking a thread can
- * take longer than a small pass does, so a series of those is better paid for once. fn must not run
+ * take longer than a small pass does, so a series of passes wakes them once. fn must not run
  * another filter. */
 void uj_with_pool(UjHost *host, void (*fn)(void *arg), void *arg);
 

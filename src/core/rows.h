@@ -60,9 +60,9 @@ UJ_INLINE int uj_blocks(int width)
     return (width + UJ_BLOCK - 1) / UJ_BLOCK;
 }
 
-/* Lists are made through a bit for each block, 64 blocks at a time. A test for each would be a coin
- * toss on a busy picture, and a store to an address that depends on it would hold up the loads that
- * follow on machines that do not let them pass. */
+/* Lists are made through a bit for each block, 64 blocks at a time. A branch for each would be
+ * mispredicted on a busy picture, and a store to an address that depends on it would hold up the
+ * loads that follow on machines that do not let them pass. */
 #define UJ_GROUP (64 * UJ_BLOCK)
 
 uint64_t uj_group_mask(const uint32_t *bits, int x, int width);

@@ -53,14 +53,14 @@ static void cover_c(const UjWeights *weights, const UjReaches *reaches, int widt
         for (int t = 0; t < UJ_NEAR_TAPS; t++)
             tap[t] = overlap(reaches->own[t][x], reaches->facing[t][x]);
 
-        const int upright = tap[UJ_UP] + tap[UJ_DOWN], sideways = tap[UJ_LEFT] + tap[UJ_RIGHT];
+        const int vertical = tap[UJ_UP] + tap[UJ_DOWN], horizontal = tap[UJ_LEFT] + tap[UJ_RIGHT];
 
         /* One slanted edge seen along both axes counts once. Two edges share their corner. */
         for (int t = 0; t < UJ_NEAR_TAPS; t++)
             if (both_axes)
-                tap[t] = (sideways > upright) == (t >= UJ_LEFT) ? tap[t] : 0;
+                tap[t] = (horizontal > vertical) == (t >= UJ_LEFT) ? tap[t] : 0;
             else
-                tap[t] -= uj_scale(tap[t], (t >= UJ_LEFT ? upright : sideways) >> 1);
+                tap[t] -= uj_scale(tap[t], (t >= UJ_LEFT ? vertical : horizontal) >> 1);
         put_taps(weights, x, tap);
     }
 }
@@ -72,7 +72,7 @@ static int apart(int a, int b, int most)
 
 /* At an even scale the centre lies between four values. It is on a surface that holds both ends of
  * a diagonal; where an edge parts them two and two, the colour could be either side's. */
-static void centre_c(int16_t *centre, int16_t *doubt, const UjSubpixels *s, int width)
+static void centre_c(int16_t *centre, int16_t *spread, const UjSubpixels *s, int width)
 {
     int16_t *const *near = s->value + uj_central_place(s->scale);
     const int right = !(s->scale & 1), below = right * s->scale;
@@ -83,25 +83,25 @@ static void centre_c(int16_t *centre, int16_t *doubt, const UjSubpixels *s, int 
         const int from = falling > rising ? right : 0, to = below + right - from;
 
         centre[x] = (int16_t)uj_avg((uint16_t)near[from][x], (uint16_t)near[to][x]);
-        doubt[x] = (int16_t)uj_min(falling, rising);
+        spread[x] = (int16_t)uj_min(falling, rising);
     }
 }
 
 /* How far a pixel is from the plane of two opposite neighbours. Working depth is itself a little
  * bent at every doubling, so a slope is allowed some. A centre that an edge parts is halfway
- * between its sides, and only its doubt stands out. */
+ * between its sides, and only its spread stands out. */
 static int bend(const UjSubpixels *s, int tap, int x)
 {
     const uint16_t before = s->centre[tap][x], after = s->centre[tap + 1][x];
     const int off = apart(uj_avg(before, after), s->centre[UJ_NEAR_TAPS][x], s->most);
-    const int doubt = s->doubt[UJ_NEAR_TAPS][x] - s->doubt[tap][x] - s->doubt[tap + 1][x];
+    const int spread = s->spread[UJ_NEAR_TAPS][x] - s->spread[tap][x] - s->spread[tap + 1][x];
 
-    return uj_max(off - (apart(before, after, s->most) >> 2), uj_max(doubt, 0));
+    return uj_max(off - (apart(before, after, s->most) >> 2), uj_max(spread, 0));
 }
 
 static int mismatch(const UjSubpixels *s, int place, int tap, int x)
 {
-    return uj_min(apart(s->value[place][x], s->centre[tap][x], s->most) + s->doubt[tap][x],
+    return uj_min(apart(s->value[place][x], s->centre[tap][x], s->most) + s->spread[tap][x],
                   s->most);
 }
 

@@ -34,7 +34,7 @@ typedef struct UjSubpixels {
 
     /* The value where colour was sampled, and how far off that may be: for the near taps, and last
      * for the pixel itself. */
-    const int16_t *centre[UJ_NEAR_TAPS + 1], *doubt[UJ_NEAR_TAPS + 1];
+    const int16_t *centre[UJ_NEAR_TAPS + 1], *spread[UJ_NEAR_TAPS + 1];
 } UjSubpixels;
 
 typedef struct UjCoverageDsp {
@@ -45,12 +45,12 @@ typedef struct UjCoverageDsp {
     void (*unfold)(int16_t *back, int16_t *forth, int width);
 
     /* These two fill in the bits and the taps. With `both_axes`, an edge may have been measured
-     * both sideways and upright. */
+     * both horizontal and vertical. */
     void (*cover)(const UjWeights *weights, const UjReaches *reaches, int width, bool both_axes);
     void (*reconstruct)(const UjWeights *weights, const UjSubpixels *subpixels, int width);
 
     /* Uses only the first three members of `subpixels`. */
-    void (*centre)(int16_t *centre, int16_t *doubt, const UjSubpixels *subpixels, int width);
+    void (*centre)(int16_t *centre, int16_t *spread, const UjSubpixels *subpixels, int width);
 
     /* Within the spans, drops the taps that differ from the pixel by less than this in every guide.
      */
@@ -72,10 +72,10 @@ void uj_show_coverage(void *context, const UjWindow *window, UjWeights *weights,
 UJ_INLINE int uj_nearest_tap(int scale, int place, int rank)
 {
     const int dx = 2 * (place % scale) + 1 - scale, dy = 2 * (place / scale) + 1 - scale;
-    const int sideways = dx < 0 ? UJ_LEFT : UJ_RIGHT, upright = dy < 0 ? UJ_UP : UJ_DOWN;
+    const int horizontal = dx < 0 ? UJ_LEFT : UJ_RIGHT, vertical = dy < 0 ? UJ_UP : UJ_DOWN;
     const bool outermost = rank == 0 || rank == 3;
 
-    return ((abs(dy) >= abs(dx)) == outermost ? upright : sideways) ^ (rank >= 2);
+    return ((abs(dy) >= abs(dx)) == outermost ? vertical : horizontal) ^ (rank >= 2);
 }
 
 /* The place above and left of the centre, or on it if the scale is odd. */

@@ -55,14 +55,14 @@ static void cover(const UjWeights *weights, const UjReaches *reaches, int width,
         for (int t = 0; t < UJ_NEAR_TAPS; t++)
             tap[t] = overlap(v_load(r.own[t] + x), v_load(r.facing[t] + x));
 
-        const vec upright = tap[UJ_UP] + tap[UJ_DOWN], sideways = tap[UJ_LEFT] + tap[UJ_RIGHT];
-        const vmask steep = v_gt(sideways, upright);
+        const vec vertical = tap[UJ_UP] + tap[UJ_DOWN], horizontal = tap[UJ_LEFT] + tap[UJ_RIGHT];
+        const vmask steep = v_gt(horizontal, vertical);
 
         for (int t = 0; t < UJ_NEAR_TAPS; t++)
             if (both_axes)
                 tap[t] = t >= UJ_LEFT ? v_keep(steep, tap[t]) : v_select(steep, v_set(0), tap[t]);
             else
-                tap[t] -= v_scale(tap[t], (t >= UJ_LEFT ? upright : sideways) >> 1);
+                tap[t] -= v_scale(tap[t], (t >= UJ_LEFT ? vertical : horizontal) >> 1);
         put_taps(&w, x, tap);
     }
 }
@@ -72,7 +72,7 @@ UJ_INLINE vec distance(vec a, vec b)
     return v_abs((vec)((uvec)a - (uvec)b));
 }
 
-static void centre(int16_t *centre, int16_t *doubt, const UjSubpixels *s, int width)
+static void centre(int16_t *centre, int16_t *spread, const UjSubpixels *s, int width)
 {
     int16_t *const *near = s->value + uj_central_place(s->scale);
     const int right = !(s->scale & 1), below = right * s->scale;
@@ -84,21 +84,21 @@ static void centre(int16_t *centre, int16_t *doubt, const UjSubpixels *s, int wi
         const vec falling = v_min_u(distance(a, d), most), rising = v_min_u(distance(b, c), most);
 
         v_store(centre + x, v_select(v_gt(falling, rising), v_avg(b, c), v_avg(a, d)));
-        v_store(doubt + x, v_min(falling, rising));
+        v_store(spread + x, v_min(falling, rising));
     }
 }
 
-UJ_INLINE vec mismatch(vec value, vec centre, vec doubt, vec most)
+UJ_INLINE vec mismatch(vec value, vec centre, vec spread, vec most)
 {
-    return v_min_u(v_add_u(distance(value, centre), doubt), most);
+    return v_min_u(v_add_u(distance(value, centre), spread), most);
 }
 
-UJ_INLINE vec bend_along(const vec *c, const vec *doubt, int tap, vec most)
+UJ_INLINE vec bend_along(const vec *c, const vec *spread, int tap, vec most)
 {
     const vec off = v_min_u(distance(v_avg(c[tap], c[tap + 1]), c[UJ_NEAR_TAPS]), most);
 
     return v_max(off - (v_min_u(distance(c[tap], c[tap + 1]), most) >> 2),
-                 v_sub_u(v_sub_u(doubt[UJ_NEAR_TAPS], doubt[tap]), doubt[tap + 1]));
+                 v_sub_u(v_sub_u(spread[UJ_NEAR_TAPS], spread[tap]), spread[tap + 1]));
 }
 
 UJ_INLINE void reconstruct_at(UjWeights w, UjSubpixels s, int width, int scale)
@@ -107,28 +107,28 @@ UJ_INLINE void reconstruct_at(UjWeights w, UjSubpixels s, int width, int scale)
     const vec most = v_set(s.most);
 
     for (int x = 0; x < uj_blocks(width) * UJ_BLOCK; x += VEC_LANES) {
-        vec tap[UJ_NEAR_TAPS] = {{0}}, c[UJ_NEAR_TAPS + 1], doubt[UJ_NEAR_TAPS + 1];
+        vec tap[UJ_NEAR_TAPS] = {{0}}, c[UJ_NEAR_TAPS + 1], spread[UJ_NEAR_TAPS + 1];
 
         for (int t = 0; t <= own; t++) {
             c[t] = v_load(s.centre[t] + x);
-            doubt[t] = v_load(s.doubt[t] + x);
+            spread[t] = v_load(s.spread[t] + x);
         }
 
         const vec bend =
-            v_max(bend_along(c, doubt, UJ_UP, most), bend_along(c, doubt, UJ_LEFT, most));
+            v_max(bend_along(c, spread, UJ_UP, most), bend_along(c, spread, UJ_LEFT, most));
         const vec share = v_keep(v_gt(bend, v_set(s.bend)), v_set(UJ_ONE / places));
 
 #pragma GCC unroll 16
         for (int place = 0; place < places; place++) {
             const vec value = v_load(s.value[place] + x);
             vec best = v_set(own),
-                least = v_avg(mismatch(value, c[own], doubt[own], most), v_set(0));
+                least = v_avg(mismatch(value, c[own], spread[own], most), v_set(0));
 
             if (!m_any(v_gt(v_min(least, share), v_set(0))))
                 continue;
             for (int rank = 0; rank < UJ_NEAR_TAPS; rank++) {
                 const int t = uj_nearest_tap(scale, place, rank);
-                const vec cost = mismatch(value, c[t], doubt[t], most);
+                const vec cost = mismatch(value, c[t], spread[t], most);
 
                 best = v_select(v_gt(least, cost), v_set(t), best);
                 least = v_min(least, cost);

@@ -56,7 +56,7 @@ struct UnjagResolve {
     UjSpans all;
     Worker *workers;
 
-    /* The picture in hand. */
+    /* The current picture. */
     const UnjagPicture *dst, *src;
 };
 

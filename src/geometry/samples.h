@@ -13,8 +13,8 @@
 
 #define UJ_PLACE_BITS 12 /* a pixel's width, in the places of samples */
 
-/* Across an edge that is exactly level or upright, a sample would be all in or all out. This keeps
- * the weights from jumping as the edge turns. */
+/* Across an edge that is exactly horizontal or vertical, a sample would be all in or all out. This
+ * keeps the weights from jumping as the edge turns. */
 #define UJ_MIN_RAMP 600
 
 /* The gradient of a straight edge through the pixel is at least this share of the range around it.

@@ -11,7 +11,7 @@
 
 typedef struct Row {
     int16_t *value[UNJAG_MAX_SCALE * UNJAG_MAX_SCALE];
-    int16_t *centre, *doubt;
+    int16_t *centre, *spread;
 } Row;
 
 typedef struct Scratch {
@@ -26,7 +26,7 @@ typedef struct Sraa {
     UjLayout layout;
     UnjagSraaParams params;
     Scratch *scratch;
-    int scale, most, bend; /* of the picture in hand */
+    int scale, most, bend; /* of the current picture */
 } Sraa;
 
 static void init_scratch(Scratch *s, UjHost *host, int width)
@@ -35,7 +35,7 @@ static void init_scratch(Scratch *s, UjHost *host, int width)
         for (int i = 0; i < UJ_COUNT(row->value); i++)
             row->value[i] = uj_alloc_row(host, width);
         row->centre = uj_alloc_row(host, width);
-        row->doubt = uj_alloc_row(host, width);
+        row->spread = uj_alloc_row(host, width);
     }
     s->wide = uj_alloc_row(host, UNJAG_MAX_SCALE * UJ_BLOCK * uj_blocks(width));
 }
@@ -82,10 +82,10 @@ static void load_row(const Sraa *f, const Scratch *s, const UnjagSideInputs *sid
             uj_read_depth(&f->buffer_dsp, s->wide, side->depth, y * scale + i);
         f->sample_dsp.split(row->value + i * scale, s->wide, width, scale);
     }
-    f->dsp.centre(row->centre, row->doubt,
+    f->dsp.centre(row->centre, row->spread,
                   &(UjSubpixels){.scale = scale, .value = row->value, .most = f->most}, width);
     uj_fill_margins(row->centre, width);
-    uj_fill_margins(row->doubt, width);
+    uj_fill_margins(row->spread, width);
 }
 
 static void weigh(void *context, const UjWindow *window, UjWeights *weights)
@@ -101,7 +101,7 @@ static void weigh(void *context, const UjWindow *window, UjWeights *weights)
         .most = f->most,
         .bend = f->bend,
         .centre = {up->centre, down->centre, own->centre - 1, own->centre + 1, own->centre},
-        .doubt = {up->doubt, down->doubt, own->doubt - 1, own->doubt + 1, own->doubt},
+        .spread = {up->spread, down->spread, own->spread - 1, own->spread + 1, own->spread},
     };
 
     for (int row = window->fresh ? uj_max(y - 1, 0) : y + 1; row <= uj_min(y + 1, last); row++)

@@ -13,7 +13,7 @@ static void measure_edge(UjReach *dst, UjRun run, UjCorner from, UjCorner to, do
 {
     const double dx = to.x - from.x, dy = to.y - from.y;
     const bool steep = fabs(dy) > fabs(dx);
-    const bool sideways = dy != 0 && (steep || !major), upright = dx != 0 && (!steep || !major);
+    const bool horizontal = dy != 0 && (steep || !major), vertical = dx != 0 && (!steep || !major);
     const double close = fabs(dx) + fabs(dy);
 
     for (int x = run.x0; x < run.x1; x++) {
@@ -22,9 +22,9 @@ static void measure_edge(UjReach *dst, UjRun run, UjCorner from, UjCorner to, do
 
         if (inside > close)
             continue;
-        if (sideways)
+        if (horizontal)
             shorten(dy > 0 ? &dst[x].right : &dst[x].left, inside / fabs(dy));
-        if (upright)
+        if (vertical)
             shorten(dx > 0 ? &dst[x].up : &dst[x].down, inside / fabs(dx));
     }
 }

@@ -42,11 +42,11 @@ UJ_INLINE UjRun cross(const UjTriangle *t, double y, double shift, int width)
 
 UjRun uj_covered(const UjTriangle *triangle, int y, UjOffset at, int width)
 {
-    const double level = (double)y + at.y;
+    const double sample_y = (double)y + at.y;
 
-    if (level < triangle->top.y || level >= triangle->bottom.y)
+    if (sample_y < triangle->top.y || sample_y >= triangle->bottom.y)
         return (UjRun){0, 0};
-    return cross(triangle, level, at.x, width);
+    return cross(triangle, sample_y, at.x, width);
 }
 
 static void draw(const UjBand *band, const UjTriangle *triangle, UjPlane plane, int32_t index,

@@ -147,13 +147,13 @@ static UjPlane texture_axis(const UjStage *stage, UjPoint axis, UjPoint origin, 
 static void map_texture(const UjStage *stage, UjFace *face, UjPoint first, UjPoint normal,
                         UjPoint plane)
 {
-    const bool level = fabs(normal.y) > 0.99;
-    const UjPoint origin = level ? uj_point(0, 0, 0) : first;
-    const UjPoint u = level ? uj_point(1, 0, 0) : uj_unit(uj_point(-normal.z, 0, normal.x));
+    const bool is_floor = fabs(normal.y) > 0.99;
+    const UjPoint origin = is_floor ? uj_point(0, 0, 0) : first;
+    const UjPoint u = is_floor ? uj_point(1, 0, 0) : uj_unit(uj_point(-normal.z, 0, normal.x));
 
     face->u = texture_axis(stage, u, origin, plane);
-    face->v = texture_axis(stage, level ? uj_point(0, 0, 1) : uj_point(0, 1, 0), origin, plane);
-    if (level && (face->material == UJ_MASONRY || face->material == UJ_GLAZING))
+    face->v = texture_axis(stage, is_floor ? uj_point(0, 0, 1) : uj_point(0, 1, 0), origin, plane);
+    if (is_floor && (face->material == UJ_MASONRY || face->material == UJ_GLAZING))
         face->material = UJ_PLAIN;
 }
 
@@ -235,7 +235,7 @@ static int wrap(UjPoint *hull, const UjPoint *points, int count)
 }
 
 /* A shadow is a polygon of the ground's own paint, without the sun. Like the ground it is at rest,
- * whatever casts it: an engine's velocity buffer knows nothing of shadows either. */
+ * whatever casts it: a renderer's velocity buffer knows nothing of shadows either. */
 static void cast_shadow(UjStage *stage, const UjPoint *from, const UjPoint *to, int sides)
 {
     const UjPose pose = stage->to_world;

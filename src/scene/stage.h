@@ -103,10 +103,10 @@ void uj_solid(UjStage *stage, const UjPoint *from, const UjPoint *to, int sides)
 
 /* ---- Shapes made of those (shapes.c) ---- */
 
-/* Level, from x0 to x1 and z0 to z1. */
+/* Horizontal, from x0 to x1 and z0 to z1. */
 void uj_floor(UjStage *stage, double y, double x0, double x1, double z0, double z1);
 
-/* Upright, on the centre of its base. The top is `taper` times as large. */
+/* Vertical, on the centre of its base. The top is `taper` times as large. */
 void uj_block(UjStage *stage, UjPoint base, UjPoint size, double taper);
 
 /* A regular prism, or with unequal radii a cone. */

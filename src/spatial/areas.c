@@ -13,7 +13,7 @@ static uint8_t height(int side, int own, int other, const UnjagMorphParams *para
     if (own != side && !(own == UJ_CROSSED_BOTH && (blurs || steps)))
         return 0;
 
-    /* Only a Z is sure to be a slope. */
+    /* An L or a U may be a real corner, so restraint lowers every shape but Z. */
     return own == side && other == opposite ? 128 : (uint8_t)lrintf(128 - 64 * params->restraint);
 }
 
@@ -79,8 +79,8 @@ static void restrain_c(const UjAreas *areas, const UjGuides *guides, const UjSpa
             uj_max(sign * (luma[1] - luma[0]), 0) + uj_max(sign * (luma[3] - luma[2]), 0);
         const int step = uj_difference(guides, x, uj_at(axis, 0, -1), (UjAt){0, 0}, -1);
         const int faint = uj_threshold_at(threshold, uj_max(luma[1], luma[2]));
-        const int doubt = 8 * uj_min(ramp, 2047) + faint;
-        const int kept = uj_ratio(step + 1, step + 1 + uj_scale(doubt, restraint));
+        const int penalty = 8 * uj_min(ramp, 2047) + faint;
+        const int kept = uj_ratio(step + 1, step + 1 + uj_scale(penalty, restraint));
 
         areas->before[x] = (int16_t)uj_scale(areas->before[x], kept);
         areas->after[x] = (int16_t)uj_scale(areas->after[x], kept);
@@ -88,25 +88,25 @@ static void restrain_c(const UjAreas *areas, const UjGuides *guides, const UjSpa
 }
 
 /* Clears the taps of the axis that has the lower rank. */
-static void keep_axis(int area[UJ_NEAR_TAPS], int level, int upright)
+static void keep_axis(int area[UJ_NEAR_TAPS], int horizontal, int vertical)
 {
-    if (level > upright)
+    if (horizontal > vertical)
         area[UJ_LEFT] = area[UJ_RIGHT] = 0;
-    if (upright > level)
+    if (vertical > horizontal)
         area[UJ_UP] = area[UJ_DOWN] = 0;
 }
 
-static void gather_c(const UjWeights *weights, const UjSurround *s, UnjagOverlap overlap)
+static void gather_c(const UjWeights *weights, const UjPixelEdges *s, UnjagOverlap overlap)
 {
     const bool averages = overlap == UNJAG_OVERLAP_AVERAGE || overlap == UNJAG_OVERLAP_STRONGEST;
 
     UJ_FOR_SPANS (x, &weights->spans, 1) {
         int area[UJ_NEAR_TAPS] = {uj_bit(s->above_bits, x) ? s->above.after[x] : 0,
                                   uj_bit(s->below_bits, x) ? s->below.before[x] : 0,
-                                  uj_bit(s->upright_bits, x) ? s->upright.after[x] : 0,
-                                  uj_bit(s->upright_bits, x + 1) ? s->upright.before[x + 1] : 0};
-        int length[UJ_NEAR_TAPS] = {s->above.length[x], s->below.length[x], s->upright.length[x],
-                                    s->upright.length[x + 1]};
+                                  uj_bit(s->vertical_bits, x) ? s->vertical.after[x] : 0,
+                                  uj_bit(s->vertical_bits, x + 1) ? s->vertical.before[x + 1] : 0};
+        int length[UJ_NEAR_TAPS] = {s->above.length[x], s->below.length[x], s->vertical.length[x],
+                                    s->vertical.length[x + 1]};
         int quarter_sum = 1;
 
         for (int t = 0; t < UJ_NEAR_TAPS; t++)

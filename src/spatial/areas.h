@@ -19,10 +19,10 @@ typedef struct UjShapes {
 } UjShapes;
 
 /* The edges around the pixels of a row. */
-typedef struct UjSurround {
-    UjAreas above, below, upright;
-    const uint32_t *above_bits, *below_bits, *upright_bits;
-} UjSurround;
+typedef struct UjPixelEdges {
+    UjAreas above, below, vertical;
+    const uint32_t *above_bits, *below_bits, *vertical_bits;
+} UjPixelEdges;
 
 typedef struct UjAreaDsp {
     /* Edges lie at x along their runs if y is negative, and otherwise at y. */
@@ -33,13 +33,13 @@ typedef struct UjAreaDsp {
     void (*restrain)(const UjAreas *areas, const UjGuides *guides, const UjSpans *spans,
                      UjAxis axis, UjThreshold threshold, int restraint);
 
-    void (*gather)(const UjWeights *weights, const UjSurround *surround, UnjagOverlap overlap);
+    void (*gather)(const UjWeights *weights, const UjPixelEdges *edges, UnjagOverlap overlap);
 } UjAreaDsp;
 
 void uj_area_dsp_init(UjAreaDsp *dsp, UjIsa isa);
 UJ_VEC_DECLARE(uj_area_dsp_init, UjAreaDsp);
 
-/* A quarter of a whole pixel, less what four areas lose by being quartered. */
+/* The limit on the sum of four areas, each divided by 4 and rounded down. */
 #define UJ_FULL_QUARTER (UJ_ONE / 4 - 4)
 
 void uj_shapes_init(UjShapes *shapes, const UnjagMorphParams *params);

@@ -74,9 +74,9 @@ UJ_INLINE void restrain_axis(UjAreas areas, VGuides guides, const UjSpans *spans
         const vec ramp = v_positive(v_negate_if(falls, luma[1] - luma[0])) +
                          v_positive(v_negate_if(falls, luma[3] - luma[2]));
         const vec step = v_difference(&guides, x, uj_at(axis, 0, -1), (UjAt){0, 0}, -1) + 1;
-        const vec doubt =
+        const vec penalty =
             v_shl(v_min(ramp, v_set(2047)), 3) + v_threshold_at(threshold, v_max(luma[1], luma[2]));
-        const vec kept = v_ratio(step, step + v_scale(doubt, v_set(restraint)));
+        const vec kept = v_ratio(step, step + v_scale(penalty, v_set(restraint)));
 
         v_store(areas.before + x, v_scale(v_load(areas.before + x), kept));
         v_store(areas.after + x, v_scale(v_load(areas.after + x), kept));
@@ -88,16 +88,16 @@ static void restrain(const UjAreas *areas, const UjGuides *guides, const UjSpans
 {
     if (guides->count > 1)
         restrain_axis(*areas, v_guides(guides, guides->count), spans, axis, threshold, restraint);
-    else if (axis == UJ_LEVEL)
-        restrain_axis(*areas, v_guides(guides, 1), spans, UJ_LEVEL, threshold, restraint);
+    else if (axis == UJ_HORIZONTAL)
+        restrain_axis(*areas, v_guides(guides, 1), spans, UJ_HORIZONTAL, threshold, restraint);
     else
-        restrain_axis(*areas, v_guides(guides, 1), spans, UJ_UPRIGHT, threshold, restraint);
+        restrain_axis(*areas, v_guides(guides, 1), spans, UJ_VERTICAL, threshold, restraint);
 }
 
-UJ_INLINE void keep_axis(vec area[UJ_NEAR_TAPS], vmask drops_upright, vmask drops_level)
+UJ_INLINE void keep_axis(vec area[UJ_NEAR_TAPS], vmask drops_vertical, vmask drops_horizontal)
 {
     for (int t = 0; t < UJ_NEAR_TAPS; t++)
-        area[t] = v_select(t < UJ_LEFT ? drops_level : drops_upright, v_set(0), area[t]);
+        area[t] = v_select(t < UJ_LEFT ? drops_horizontal : drops_vertical, v_set(0), area[t]);
 }
 
 UJ_INLINE vec longest_of(const vec area[2], const int16_t *first, const int16_t *second)
@@ -111,30 +111,30 @@ UJ_INLINE vec area_where(uint32_t bits, const int16_t *area)
     return v_keep(m_from_bits(bits), v_load(area));
 }
 
-static void gather(const UjWeights *weights, const UjSurround *surround, UnjagOverlap overlap)
+static void gather(const UjWeights *weights, const UjPixelEdges *edges, UnjagOverlap overlap)
 {
     const UjWeights dst = *weights;
-    const UjSurround s = *surround;
+    const UjPixelEdges s = *edges;
     const vec full = v_set(UJ_FULL_QUARTER);
 
     UJ_FOR_SPANS (x, &dst.spans, VEC_LANES) {
         vec area[UJ_NEAR_TAPS] = {
             area_where(uj_bits_at(s.above_bits, x), s.above.after + x),
             area_where(uj_bits_at(s.below_bits, x), s.below.before + x),
-            area_where(uj_bits_at(s.upright_bits, x), s.upright.after + x),
-            area_where(uj_plane_bits(s.upright_bits, x + 1), s.upright.before + x + 1)};
+            area_where(uj_bits_at(s.vertical_bits, x), s.vertical.after + x),
+            area_where(uj_plane_bits(s.vertical_bits, x + 1), s.vertical.before + x + 1)};
 
         if (overlap == UNJAG_OVERLAP_STRONGEST) {
-            const vec level = v_max(area[UJ_UP], area[UJ_DOWN]);
-            const vec upright = v_max(area[UJ_LEFT], area[UJ_RIGHT]);
+            const vec horizontal = v_max(area[UJ_UP], area[UJ_DOWN]);
+            const vec vertical = v_max(area[UJ_LEFT], area[UJ_RIGHT]);
 
-            keep_axis(area, v_gt(level, upright), v_gt(upright, level));
+            keep_axis(area, v_gt(horizontal, vertical), v_gt(vertical, horizontal));
         } else if (overlap == UNJAG_OVERLAP_LONGEST) {
-            const vec level = longest_of(area + UJ_UP, s.above.length + x, s.below.length + x);
-            const vec upright =
-                longest_of(area + UJ_LEFT, s.upright.length + x, s.upright.length + x + 1);
+            const vec horizontal = longest_of(area + UJ_UP, s.above.length + x, s.below.length + x);
+            const vec vertical =
+                longest_of(area + UJ_LEFT, s.vertical.length + x, s.vertical.length + x + 1);
 
-            keep_axis(area, v_gt(level, upright - 1), v_gt(upright, level));
+            keep_axis(area, v_gt(horizontal, vertical - 1), v_gt(vertical, horizontal));
         }
 
         const vec sum = (area[0] >> 2) + (area[1] >> 2) + (area[2] >> 2) + (area[3] >> 2) + 1;

@@ -72,7 +72,7 @@ static void follow_c(const UjWeights *weights, UjRows guide, const int16_t *chan
             lead[t] = sign * (uj_tap_row(guide, t)[x] - guide[0][x]);
             most = uj_max(most, lead[t]);
         }
-        /* No neighbour can give more than it has. */
+        /* Counting a lead as at least the change keeps the weights' sum within 1. */
         for (int t = 0; t < UJ_NEAR_TAPS; t++)
             sum += lead[t] > most >> 1 ? uj_max(lead[t], wanted) : 0;
         for (int t = 0; t < UJ_NEAR_TAPS; t++)

@@ -17,7 +17,8 @@ typedef struct UjBlendDsp {
                     const int16_t *change);
 
     /* Near weights that would give the guide this change, taken from the neighbours that lie
-     * furthest in its direction. `damping` is positive, and holds back where they barely do. */
+     * furthest in its direction. `damping` is positive, on the working scale; it lowers
+     * the weights where the neighbours differ from the pixel by about as little. */
     void (*follow)(const UjWeights *weights, UjRows guide, const int16_t *change, int damping);
 } UjBlendDsp;
 

@@ -20,10 +20,10 @@ static void detect_c(UjWeights *found, UjRows rows, int width, UjThreshold thres
     uj_list_spans(&found->spans, found->bits, width);
 }
 
-static void outdo_c(const UjWeights *found, UjRows rows, UjRows rival)
+static void keep_dominant_c(const UjWeights *found, UjRows rows, UjRows luma)
 {
     UJ_FOR_SPANS (x, &found->spans, 1) {
-        const UjRange own = uj_cross_range(rows, x), other = uj_cross_range(rival, x);
+        const UjRange own = uj_cross_range(rows, x), other = uj_cross_range(luma, x);
 
         if (own.high - own.low <= 2 * (other.high - other.low))
             found->bits[x / UJ_BLOCK] &= ~(1u << x % UJ_BLOCK);
@@ -42,7 +42,7 @@ static void overlay_c(const UjWeights *dst, const UjWeights *src)
 
 void uj_contrast_dsp_init(UjContrastDsp *dsp, UjIsa isa)
 {
-    *dsp = (UjContrastDsp){detect_c, outdo_c, overlay_c};
+    *dsp = (UjContrastDsp){detect_c, keep_dominant_c, overlay_c};
     UJ_VEC_CALL(uj_contrast_dsp_init, dsp, isa);
 }
 
@@ -84,7 +84,7 @@ void uj_weigh_guides(const UjContrast *contrast, const UjWindow *window, UjWeigh
         contrast->dsp.detect(&other, window->guide[g], width, colour);
         if (!other.spans.count)
             continue;
-        contrast->dsp.outdo(&other, window->guide[g], window->guide[0]);
+        contrast->dsp.keep_dominant(&other, window->guide[g], window->guide[0]);
         uj_list_spans(&other.spans, other.bits, width);
         if (other.spans.count) {
             fn(context, window, g, colour, &other);

@@ -17,8 +17,8 @@ typedef struct UjContrastDsp {
     /* Sets the bits and spans of the pixels whose contrast is over the threshold. */
     void (*detect)(UjWeights *found, UjRows rows, int width, UjThreshold threshold);
 
-    /* Keeps the bits of those whose contrast is over twice the rival's. */
-    void (*outdo)(const UjWeights *found, UjRows rows, UjRows rival);
+    /* Keeps the bits of those whose contrast is over twice their contrast in luma. */
+    void (*keep_dominant)(const UjWeights *found, UjRows rows, UjRows luma);
 
     /* Lays the weights of src's pixels over dst's, and adds to its bits but not to its spans. */
     void (*overlay)(const UjWeights *dst, const UjWeights *src);

@@ -21,14 +21,14 @@ static void detect(UjWeights *found, UjRows rows, int width, UjThreshold thresho
     uj_list_spans(&found->spans, found->bits, width);
 }
 
-static void outdo(const UjWeights *found, UjRows rows, UjRows rival)
+static void keep_dominant(const UjWeights *found, UjRows rows, UjRows luma)
 {
     UJ_FOR_SPANS (x, &found->spans, UJ_BLOCK) {
         uint32_t bits = 0;
 
         for (int i = 0; i < UJ_BLOCK; i += VEC_LANES) {
             const VCross own = v_cross(rows[-1], rows[0], rows[1], x + i);
-            const VCross other = v_cross(rival[-1], rival[0], rival[1], x + i);
+            const VCross other = v_cross(luma[-1], luma[0], luma[1], x + i);
 
             bits |= m_bits(v_gt(own.high - own.low, v_shl(other.high - other.low, 1))) << i;
         }
@@ -53,5 +53,5 @@ static void overlay(const UjWeights *dst, const UjWeights *src)
 
 void UJ_VEC(uj_contrast_dsp_init)(UjContrastDsp *dsp)
 {
-    *dsp = (UjContrastDsp){detect, outdo, overlay};
+    *dsp = (UjContrastDsp){detect, keep_dominant, overlay};
 }

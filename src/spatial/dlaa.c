@@ -91,7 +91,7 @@ static void *open_dlaa(UjHost *host, const UjLayout *layout, const void *arg)
     return d;
 }
 
-/* Row y of what a column mean is taken of: the guide, or its upright edges, made in `edges`. */
+/* Row y of what a column mean is taken of: the guide, or its vertical edges, made in `edges`. */
 static const int16_t *column_source(const Dlaa *d, UjRows guide, int y, int16_t *edges)
 {
     if (!edges)

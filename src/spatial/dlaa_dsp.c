@@ -33,13 +33,13 @@ static void high_pass_c(int16_t *dst, const int16_t *a, const int16_t *row, cons
             (int16_t)uj_min(8 * uj_clip(abs(2 * row[x] - a[x] - b[x]) - floor, 0, 512), UJ_MAX);
 }
 
-/* A pixel's view along one axis, turned so that the edge it lies on rises from it. Means are taken
- * along the edge. */
+/* A pixel's neighbours along one axis, signed so that the edge it lies on rises from it. Means are
+ * taken along the edge. */
 typedef struct Rise {
     int tap;       /* the neighbour across the edge */
     int step;      /* from the pixel to that neighbour */
     int mean_step; /* from the pixel's mean to the neighbour's */
-    int lack;      /* from the pixel to its own mean */
+    int deficit;   /* from the pixel to its own mean */
     int ramp; /* how far the picture goes on rising, before the pixel and after the neighbour */
 } Rise;
 
@@ -65,23 +65,23 @@ UJ_INLINE Rise find_rise(UjRows guide, int x, int first_tap, int own_mean, int f
 static void weigh_long(int weight[UJ_NEAR_TAPS], const UjDlaaRow *row, int x, int threshold)
 {
     const int16_t *const *along = row->row_mean, *down = row->column_mean + x;
-    const Rise level = find_rise(row->guide, x, UJ_UP, along[1][x], along[0][x], along[2][x]);
-    const Rise upright = find_rise(row->guide, x, UJ_LEFT, down[0], down[-1], down[1]);
-    const Rise r = upright.mean_step > level.mean_step ? upright : level;
+    const Rise horizontal = find_rise(row->guide, x, UJ_UP, along[1][x], along[0][x], along[2][x]);
+    const Rise vertical = find_rise(row->guide, x, UJ_LEFT, down[0], down[-1], down[1]);
+    const Rise r = vertical.mean_step > horizontal.mean_step ? vertical : horizontal;
 
     /* At a stair's step the neighbour is like its own mean. If it is not, this is texture. */
-    const int doubt = abs(r.step - r.mean_step - r.lack);
-    const int wanted = uj_max(uj_min(r.lack - doubt, r.mean_step), 0);
+    const int mismatch = abs(r.step - r.mean_step - r.deficit);
+    const int wanted = uj_max(uj_min(r.deficit - mismatch, r.mean_step), 0);
 
     /* The mask is soft: faint edges, and those with in-between values already, get less. */
     const int whole = uj_max(r.mean_step, r.step >> 1) + 8 * uj_min(r.ramp, 2047) + 2 * threshold;
 
-    if (upright.mean_step != level.mean_step)
+    if (vertical.mean_step != horizontal.mean_step)
         weight[r.tap] += uj_scale(uj_ratio(wanted, whole + 1), row->long_share >> 1);
 }
 
 /* The blur along an axis, from the high-pass across it and along it. What ends a step blurs both
- * ways; an exactly level or upright edge blurs along itself only, which changes nothing. */
+ * ways; an exactly horizontal or vertical edge blurs along itself only, which changes nothing. */
 static int short_weight(int across, int along, int full, int most)
 {
     return uj_scale(uj_ratio(across + uj_min(along >> 2, 8 * uj_min(across, 2047)), full), most);
@@ -98,14 +98,14 @@ static void weigh_c(const UjWeights *weights, const UjDlaaRow *row)
         if (uj_bit(weights->bits, x)) {
             const UjRange range = uj_cross_range(guide, x);
             const int threshold = uj_threshold_at(row->threshold, range.high);
-            const int level = abs(2 * guide[0][x] - guide[-1][x] - guide[1][x]);
-            const int upright = abs(2 * guide[0][x] - guide[0][x - 1] - guide[0][x + 1]);
+            const int horizontal = abs(2 * guide[0][x] - guide[-1][x] - guide[1][x]);
+            const int vertical = abs(2 * guide[0][x] - guide[0][x - 1] - guide[0][x + 1]);
 
             /* Dividing by the local contrast makes the mask independent of intensity. */
             const int full = 2 * threshold + ((range.high - range.low) >> 1) + 1;
 
-            weight[UJ_LEFT] = weight[UJ_RIGHT] = short_weight(level, upright, full, most);
-            weight[UJ_UP] = weight[UJ_DOWN] = short_weight(upright, level, full, most);
+            weight[UJ_LEFT] = weight[UJ_RIGHT] = short_weight(horizontal, vertical, full, most);
+            weight[UJ_UP] = weight[UJ_DOWN] = short_weight(vertical, horizontal, full, most);
             if (row->long_share)
                 weigh_long(weight, row, x, threshold);
         }
@@ -153,23 +153,23 @@ static void weigh_andreev_c(const UjWeights *weights, const UjDlaaRow *row)
 
         if (row->long_share) {
             /* The mask starts where 12 of the 16 pixels lie on an edge. */
-            const int level = 32 * uj_max(row->row_edges[x] - 3072, 0);
-            const int upright = 32 * uj_max(row->column_edges[x] - 3072, 0);
+            const int horizontal = 32 * uj_max(row->row_edges[x] - 3072, 0);
+            const int vertical = 32 * uj_max(row->column_edges[x] - 3072, 0);
 
             /* Both at once is noise. */
-            const int mask = uj_scale(abs(level - upright), row->long_share);
+            const int mask = uj_scale(abs(horizontal - vertical), row->long_share);
 
-            rest -= level > upright
+            rest -= horizontal > vertical
                         ? andreev_long(weight, row, x, UJ_UP, row->row_mean[1][x], mask)
                         : andreev_long(weight, row, x, UJ_LEFT, row->column_mean[x], mask);
         }
 
-        /* The upright blur is laid over the level one, and the long edge over both. */
-        const int upright = uj_scale(andreev_short_mask(row, x, UJ_LEFT), rest);
-        const int level = uj_scale(andreev_short_mask(row, x, UJ_UP), rest - upright);
+        /* The vertical blur is laid over the horizontal one, and the long edge over both. */
+        const int vertical = uj_scale(andreev_short_mask(row, x, UJ_LEFT), rest);
+        const int horizontal = uj_scale(andreev_short_mask(row, x, UJ_UP), rest - vertical);
 
         for (int t = 0; t < UJ_MAX_TAPS; t++) {
-            const int blur = t % UJ_NEAR_TAPS < UJ_LEFT ? upright : level;
+            const int blur = t % UJ_NEAR_TAPS < UJ_LEFT ? vertical : horizontal;
 
             weight[t] += blur >> (t < UJ_NEAR_TAPS ? 2 : 3);
             weights->tap[t][x] = (int16_t)(uj_bit(weights->bits, x) ? weight[t] : 0);

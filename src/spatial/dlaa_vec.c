@@ -45,10 +45,11 @@ typedef struct Axis {
 
 typedef struct Rise {
     vmask is_second;
-    vec step, mean_step, lack, before, after;
+    vec step, mean_step, deficit, before, after;
 } Rise;
 
-/* Only mean_step is turned, since one of the two axes is dropped before the rest is needed. */
+/* Only mean_step gets its sign here, since one of the two axes is dropped before the rest is
+ * needed. */
 UJ_INLINE Rise find_rise(Axis a)
 {
     const vec first_step = a.first_mean - a.own_mean, second_step = a.second_mean - a.own_mean;
@@ -63,29 +64,30 @@ UJ_INLINE Rise find_rise(Axis a)
                   v_select(m, a.far_second, a.far_first)};
 }
 
-UJ_INLINE void weigh_long(vec weight[UJ_NEAR_TAPS], Axis across_level, Axis across_upright, vec own,
-                          vec threshold, vec share)
+UJ_INLINE void weigh_long(vec weight[UJ_NEAR_TAPS], Axis across_horizontal, Axis across_vertical,
+                          vec own, vec threshold, vec share)
 {
-    const Rise l = find_rise(across_level), u = find_rise(across_upright);
-    const vmask is_upright = v_gt(u.mean_step, l.mean_step);
-    const vec signed_step = v_select(is_upright, u.step, l.step), step = v_abs(signed_step);
+    const Rise h = find_rise(across_horizontal), v = find_rise(across_vertical);
+    const vmask is_vertical = v_gt(v.mean_step, h.mean_step);
+    const vec signed_step = v_select(is_vertical, v.step, h.step), step = v_abs(signed_step);
     const vmask falls = v_gt(v_set(0), signed_step);
-    const vec mean_step = v_max(u.mean_step, l.mean_step);
-    const vec lack = v_negate_if(falls, v_select(is_upright, u.lack, l.lack) - own);
-    const vec before = v_negate_if(falls, v_select(is_upright, u.before, l.before));
-    const vec after = v_negate_if(falls, v_select(is_upright, u.after, l.after) - own);
+    const vec mean_step = v_max(v.mean_step, h.mean_step);
+    const vec deficit = v_negate_if(falls, v_select(is_vertical, v.deficit, h.deficit) - own);
+    const vec before = v_negate_if(falls, v_select(is_vertical, v.before, h.before));
+    const vec after = v_negate_if(falls, v_select(is_vertical, v.after, h.after) - own);
     const vec ramp = v_max(after, step) - step - v_min(before, v_set(0));
 
-    const vec wanted = v_positive(v_min(lack - v_abs(step - mean_step - lack), mean_step));
+    const vec wanted = v_positive(v_min(deficit - v_abs(step - mean_step - deficit), mean_step));
     const vec whole =
         v_max(mean_step, step >> 1) + v_shl(v_min(ramp, v_set(2047)), 3) + threshold + threshold;
     const vec w = v_scale(v_ratio(wanted, whole + 1), share);
-    const vec level = v_keep(v_gt(l.mean_step, u.mean_step), w), upright = v_keep(is_upright, w);
-    const vec down = v_keep(l.is_second, level), right = v_keep(u.is_second, upright);
+    const vec horizontal = v_keep(v_gt(h.mean_step, v.mean_step), w),
+              vertical = v_keep(is_vertical, w);
+    const vec down = v_keep(h.is_second, horizontal), right = v_keep(v.is_second, vertical);
 
-    weight[UJ_UP] += level - down;
+    weight[UJ_UP] += horizontal - down;
     weight[UJ_DOWN] += down;
-    weight[UJ_LEFT] += upright - right;
+    weight[UJ_LEFT] += vertical - right;
     weight[UJ_RIGHT] += right;
 }
 
@@ -110,13 +112,13 @@ UJ_INLINE void weigh_passes(const UjWeights *weights, const UjDlaaRow *row, bool
         const vec up = c.up - c.own, down = c.down - c.own;
         const vec left = c.left - c.own, right = c.right - c.own;
         const vec threshold = v_threshold_at(r.threshold, c.high);
-        const vec level = v_abs(up + down), upright = v_abs(left + right);
+        const vec horizontal = v_abs(up + down), vertical = v_abs(left + right);
         const vec full = threshold + threshold + ((c.high - c.low) >> 1) + 1;
         const vec most = v_keep(found, short_most);
         vec weight[UJ_NEAR_TAPS];
 
-        weight[UJ_LEFT] = weight[UJ_RIGHT] = short_weight(level, upright, full, most);
-        weight[UJ_UP] = weight[UJ_DOWN] = short_weight(upright, level, full, most);
+        weight[UJ_LEFT] = weight[UJ_RIGHT] = short_weight(horizontal, vertical, full, most);
+        weight[UJ_UP] = weight[UJ_DOWN] = short_weight(vertical, horizontal, full, most);
         if (has_long)
             weigh_long(weight,
                        (Axis){up, down, v_load(top + x), v_load(bottom + x),
@@ -171,21 +173,21 @@ static void weigh_andreev(const UjWeights *weights, const UjDlaaRow *row)
         for (int t = 0; t < UJ_MAX_TAPS; t++)
             tap[t] = v_load(uj_tap_row(row->guide, t) + x);
         if (row->long_share) {
-            const vec level = v_shl(v_sub_u(v_load(row->row_edges + x), v_set(3072)), 5);
-            const vec upright = v_shl(v_sub_u(v_load(row->column_edges + x), v_set(3072)), 5);
+            const vec horizontal = v_shl(v_sub_u(v_load(row->row_edges + x), v_set(3072)), 5);
+            const vec vertical = v_shl(v_sub_u(v_load(row->column_edges + x), v_set(3072)), 5);
             const vec share = v_set(row->long_share);
 
             rest -= andreev_long(weight + UJ_UP, own, tap + UJ_UP, v_load(row->row_mean[1] + x),
-                                 v_scale(v_sub_u(level, upright), share));
+                                 v_scale(v_sub_u(horizontal, vertical), share));
             rest -= andreev_long(weight + UJ_LEFT, own, tap + UJ_LEFT, v_load(row->column_mean + x),
-                                 v_scale(v_sub_u(upright, level), share));
+                                 v_scale(v_sub_u(vertical, horizontal), share));
         }
 
-        const vec upright = v_scale(andreev_short_mask(row, own, tap + UJ_LEFT), rest);
-        const vec level = v_scale(andreev_short_mask(row, own, tap + UJ_UP), rest - upright);
+        const vec vertical = v_scale(andreev_short_mask(row, own, tap + UJ_LEFT), rest);
+        const vec horizontal = v_scale(andreev_short_mask(row, own, tap + UJ_UP), rest - vertical);
 
         for (int t = 0; t < UJ_MAX_TAPS; t++) {
-            const vec blur = t % UJ_NEAR_TAPS < UJ_LEFT ? upright : level;
+            const vec blur = t % UJ_NEAR_TAPS < UJ_LEFT ? vertical : horizontal;
 
             v_store(weights->tap[t] + x,
                     v_keep(found, weight[t] + (blur >> (t < UJ_NEAR_TAPS ? 2 : 3))));

@@ -30,22 +30,22 @@ static void find_c(uint32_t *const bits[2], const UjGuides *guides, int width,
 {
     (void)scratch;
     for (int b = 0; b < uj_blocks(width); b++) {
-        uint32_t level = 0, upright = 0;
+        uint32_t horizontal = 0, vertical = 0;
 
         for (int i = 0; i < UJ_BLOCK; i++) {
-            level |= (uint32_t)is_edge(guides, b * UJ_BLOCK + i, UJ_LEVEL, test) << i;
-            upright |= (uint32_t)is_edge(guides, b * UJ_BLOCK + i, UJ_UPRIGHT, test) << i;
+            horizontal |= (uint32_t)is_edge(guides, b * UJ_BLOCK + i, UJ_HORIZONTAL, test) << i;
+            vertical |= (uint32_t)is_edge(guides, b * UJ_BLOCK + i, UJ_VERTICAL, test) << i;
         }
-        bits[UJ_LEVEL][b] = level;
-        bits[UJ_UPRIGHT][b] = upright;
+        bits[UJ_HORIZONTAL][b] = horizontal;
+        bits[UJ_VERTICAL][b] = vertical;
     }
 }
 
 static void add_unequal_c(uint32_t *const bits[2], UjRows rows, int width)
 {
     for (int x = 0; x < uj_blocks(width) * UJ_BLOCK; x++) {
-        bits[UJ_LEVEL][x / UJ_BLOCK] |= (uint32_t)(rows[0][x] != rows[-1][x]) << x % UJ_BLOCK;
-        bits[UJ_UPRIGHT][x / UJ_BLOCK] |= (uint32_t)(rows[0][x] != rows[0][x - 1]) << x % UJ_BLOCK;
+        bits[UJ_HORIZONTAL][x / UJ_BLOCK] |= (uint32_t)(rows[0][x] != rows[-1][x]) << x % UJ_BLOCK;
+        bits[UJ_VERTICAL][x / UJ_BLOCK] |= (uint32_t)(rows[0][x] != rows[0][x - 1]) << x % UJ_BLOCK;
     }
 }
 

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* Marking the borders between pixels that differ: a bit for each pixel's top, which is a level
- * edge, and one for its left side, an upright edge. */
+/* Marking the borders between pixels that differ: a bit for each pixel's top, which is a horizontal
+ * edge, and one for its left side, a vertical edge. */
 
 #ifndef UNJAG_SPATIAL_EDGES_H
 #define UNJAG_SPATIAL_EDGES_H
@@ -9,8 +9,8 @@
 #include "spatial/contrast.h"
 
 typedef enum UjAxis {
-    UJ_LEVEL,
-    UJ_UPRIGHT,
+    UJ_HORIZONTAL,
+    UJ_VERTICAL,
 } UjAxis;
 
 /* The difference between two pixels is the largest over these. The first sets the brightness. */
@@ -40,7 +40,7 @@ typedef struct UjEdgeDsp {
 void uj_edge_dsp_init(UjEdgeDsp *dsp, UjIsa isa);
 UJ_VEC_DECLARE(uj_edge_dsp_init, UjEdgeDsp);
 
-/* A pixel, by its offset from the one in hand. */
+/* A pixel, by its offset from the current one. */
 typedef struct UjAt {
     int dx, dy;
 } UjAt;
@@ -48,7 +48,7 @@ typedef struct UjAt {
 /* So many pixels along the edges of an axis, and across them. */
 UJ_INLINE UjAt uj_at(UjAxis axis, int along, int across)
 {
-    return axis == UJ_LEVEL ? (UjAt){along, across} : (UjAt){across, along};
+    return axis == UJ_HORIZONTAL ? (UjAt){along, across} : (UjAt){across, along};
 }
 
 UJ_INLINE const int16_t *uj_row_at(UjRows rows, UjAt at)

@@ -27,7 +27,7 @@ UJ_INLINE void find_in(uint32_t *const bits[2], VGuides guides, int width, UjEdg
 {
     const UjAt own = {0, 0}, above = {0, -1}, left = {-1, 0};
     const int16_t kept = (int16_t)test.kept_bits;
-    uint32_t *level = bits[UJ_LEVEL], *upright = bits[UJ_UPRIGHT];
+    uint32_t *horizontal = bits[UJ_HORIZONTAL], *vertical = bits[UJ_VERTICAL];
     UjSpans likely = {0, scratch};
 
     /* Most blocks fail a test that needs three loads. */
@@ -38,19 +38,19 @@ UJ_INLINE void find_in(uint32_t *const bits[2], VGuides guides, int width, UjEdg
             any |= m_bits(v_gt(v_max(v_difference(&guides, i, above, own, kept),
                                      v_difference(&guides, i, left, own, kept)),
                                v_threshold_at(test.threshold, v_guide_at(&guides, 0, i, own))));
-        level[(unsigned)x / UJ_BLOCK] = any;
+        horizontal[(unsigned)x / UJ_BLOCK] = any;
     }
-    uj_list_spans(&likely, level, width);
-    memset(upright, 0, uj_blocks(width) * sizeof(*upright));
+    uj_list_spans(&likely, horizontal, width);
+    memset(vertical, 0, uj_blocks(width) * sizeof(*vertical));
     UJ_FOR_SPANS (x, &likely, UJ_BLOCK) {
         uint32_t found[2] = {0};
 
         for (int i = 0; i < UJ_BLOCK; i += VEC_LANES) {
-            found[UJ_LEVEL] |= edge_bits(&guides, x + i, UJ_LEVEL, test) << i;
-            found[UJ_UPRIGHT] |= edge_bits(&guides, x + i, UJ_UPRIGHT, test) << i;
+            found[UJ_HORIZONTAL] |= edge_bits(&guides, x + i, UJ_HORIZONTAL, test) << i;
+            found[UJ_VERTICAL] |= edge_bits(&guides, x + i, UJ_VERTICAL, test) << i;
         }
-        level[(unsigned)x / UJ_BLOCK] = found[UJ_LEVEL];
-        upright[(unsigned)x / UJ_BLOCK] = found[UJ_UPRIGHT];
+        horizontal[(unsigned)x / UJ_BLOCK] = found[UJ_HORIZONTAL];
+        vertical[(unsigned)x / UJ_BLOCK] = found[UJ_VERTICAL];
     }
 }
 
@@ -69,7 +69,7 @@ static void add_unequal(uint32_t *const bits[2], UjRows rows, int width)
     const uint32_t all = UINT32_MAX >> (UJ_BLOCK - VEC_LANES);
 
     for (int x = 0; x < uj_blocks(width) * UJ_BLOCK; x += VEC_LANES)
-        for (UjAxis axis = UJ_LEVEL; axis <= UJ_UPRIGHT; axis++) {
+        for (UjAxis axis = UJ_HORIZONTAL; axis <= UJ_VERTICAL; axis++) {
             const vmask same =
                 v_eq(v_load(rows[0] + x), v_load(uj_row_at(rows, uj_at(axis, 0, -1)) + x));
 

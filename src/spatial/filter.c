@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* The engine of the single-frame filters: it moves a method down each band of a picture and applies
- * the weights that it gives. */
+/* The pipeline of the single-frame filters: it moves a method down each band of a picture and
+ * applies the weights that it gives. */
 
 #include <errno.h>
 #include <string.h>
@@ -12,8 +12,8 @@
 #include "spatial/dlaa.h"
 #include "spatial/layer.h"
 
-#define BAND_GRANULE  32
-#define SURVEY_RADIUS 2
+#define BAND_GRANULE   32
+#define PREPASS_RADIUS 2
 
 /* Chroma reads the luma of the chroma rows above and below. */
 #define MIN_RADIUS 3
@@ -42,12 +42,12 @@ struct UnjagFilter {
 
     UjMethod method;
     void *context, *chroma_context;
-    UjRecipe full, chroma;
+    UjLayerConfig full, chroma;
     UjBlendDsp dsp;
     UjSpare spare;
     Worker *workers;
 
-    /* The picture in hand. */
+    /* The current picture. */
     const UnjagPicture *dst, *src;
     UnjagSideInputs side;
 };
@@ -186,15 +186,15 @@ static void show_row(const UnjagFilter *f, Worker *w, const UjWindow *window)
     uj_paint_row(&f->format, f->dst, window->y, colour);
 }
 
-static void survey_band(void *arg, int thread, int y0, int y1)
+static void prepass_band(void *arg, int thread, int y0, int y1)
 {
     const UnjagFilter *f = arg;
 
     for (int y = y0; y < y1; y++) {
         UjWindow window = {.thread = thread, .y = y, .fresh = y == y0, .side = &f->side};
 
-        uj_layer_move(&f->workers[thread].full, &f->full, f->src, SURVEY_RADIUS, &window);
-        f->method.survey(f->context, &window);
+        uj_layer_move(&f->workers[thread].full, &f->full, f->src, PREPASS_RADIUS, &window);
+        f->method.prepass(f->context, &window);
     }
 }
 
@@ -240,8 +240,8 @@ int unjag_filter(UnjagFilter *filter, const UnjagPicture *dst, const UnjagPictur
 
     if (error)
         return error;
-    if (f->method.survey && !f->copies)
-        uj_run_bands(&f->host, f->format.height, BAND_GRANULE, survey_band, f);
+    if (f->method.prepass && !f->copies)
+        uj_run_bands(&f->host, f->format.height, BAND_GRANULE, prepass_band, f);
     uj_run_bands(&f->host, f->format.height, BAND_GRANULE, f->copies ? copy_band : filter_band, f);
     if (f->method.end)
         f->method.end(f->context);
@@ -276,8 +276,8 @@ static void init_chroma(UnjagFilter *f, const UnjagCommon *common)
     own_edges.common.threshold = common->threshold;
     own_edges.short_edges = f->method.chroma_short;
     own_edges.long_edges = f->method.chroma_long;
-    uj_recipe_init(&f->chroma, &f->format, f->host.isa, true, false,
-                   own_edges.long_edges > 0 ? UJ_DLAA_RADIUS : 2);
+    uj_layer_config_init(&f->chroma, &f->format, f->host.isa, true, false,
+                         own_edges.long_edges > 0 ? UJ_DLAA_RADIUS : 2);
     if (own_edges.short_edges > 0 || own_edges.long_edges > 0)
         f->chroma_context = uj_dlaa_method.open(&f->host, &f->chroma.layout, &own_edges);
 }
@@ -289,8 +289,8 @@ static void init_filter(UnjagFilter *f, const UnjagCommon *common, const void *p
     f->light = uj_light(common->light, &f->format);
     uj_blend_dsp_init(&f->dsp, f->host.isa);
     uj_spare_init(&f->spare, &f->host, &f->format, common);
-    uj_recipe_init(&f->full, &f->format, f->host.isa, false, f->light.squarings > 0,
-                   uj_max(f->method.radius, MIN_RADIUS));
+    uj_layer_config_init(&f->full, &f->format, f->host.isa, false, f->light.squarings > 0,
+                         uj_max(f->method.radius, MIN_RADIUS));
     for (int p = 0; p < 4; p++)
         f->gain[p] = uj_export_gain(&f->full.scaling[p], common->strength);
     uj_matrix_to_yuv(f->to_yuv, f->format.matrix);

@@ -2,20 +2,20 @@
 
 #include "spatial/fxaa.h"
 
-/* A pixel's surroundings, turned so that its edge is level. */
-typedef struct View {
+/* A pixel's surroundings, turned so that its edge is horizontal. */
+typedef struct Oriented {
     UjRows guide;
     int x;
-    bool is_upright;
-} View;
+    bool is_vertical;
+} Oriented;
 
-UJ_INLINE int at(View v, int along, int across)
+UJ_INLINE int at(Oriented v, int along, int across)
 {
-    return v.is_upright ? v.guide[along][v.x + across] : v.guide[across][v.x + along];
+    return v.is_vertical ? v.guide[along][v.x + across] : v.guide[across][v.x + along];
 }
 
 /* The second difference across the edge, in three places along it. */
-UJ_INLINE int curvature(View v)
+UJ_INLINE int curvature(Oriented v)
 {
     int sum = 0;
 
@@ -26,7 +26,7 @@ UJ_INLINE int curvature(View v)
 
 /* Follows the pair of pixels across the edge until its sum changes. Gives the distance in half
  * pixels, and that change, which is 0 if the end is out of reach. */
-static int find_end(const UjFxaaRow *row, View v, int side, int way, int *change)
+static int find_end(const UjFxaaRow *row, Oriented v, int side, int way, int *change)
 {
     const int own = at(v, 0, 0), other = at(v, 0, side);
     int passed = 0;
@@ -44,7 +44,7 @@ static int find_end(const UjFxaaRow *row, View v, int side, int way, int *change
 }
 
 /* Only the half of a run that ends in a step toward the neighbour takes from it. */
-static int edge_weight(const UjFxaaRow *row, View v, int side)
+static int edge_weight(const UjFxaaRow *row, Oriented v, int side)
 {
     const int sign = at(v, 0, side) < at(v, 0, 0) ? -1 : 1;
     int back_change, ahead_change;
@@ -77,7 +77,7 @@ static int subpixel_weight(const UjFxaaRow *row, int x)
     return uj_scale(uj_scale(eased, eased), row->subpixel);
 }
 
-static int restraint(const UjFxaaRow *row, View v, int side)
+static int restraint(const UjFxaaRow *row, Oriented v, int side)
 {
     const int own = at(v, 0, 0), other = at(v, 0, side), sign = other < own ? -1 : 1;
     const int ramp =
@@ -96,22 +96,22 @@ static void quality_c(const UjWeights *weights, const UjFxaaRow *row)
         if (!uj_bit(weights->bits, x))
             continue;
 
-        const int level = curvature((View){row->guide, x, false});
-        const int upright = curvature((View){row->guide, x, true});
-        const View v = {row->guide, x, upright > level};
+        const int horizontal = curvature((Oriented){row->guide, x, false});
+        const int vertical = curvature((Oriented){row->guide, x, true});
+        const Oriented v = {row->guide, x, vertical > horizontal};
         const int own = at(v, 0, 0),
                   side = abs(at(v, 0, 1) - own) > abs(at(v, 0, -1) - own) ? 1 : -1;
         int weight = uj_max(edge_weight(row, v, side), subpixel_weight(row, x));
 
         if (row->is_tuned)
             weight = uj_scale(weight, restraint(row, v, side));
-        weights->tap[(v.is_upright ? UJ_LEFT : UJ_UP) + (side > 0)][x] = (int16_t)weight;
+        weights->tap[(v.is_vertical ? UJ_LEFT : UJ_UP) + (side > 0)][x] = (int16_t)weight;
     }
 }
 
 /* The sum of the bilinear samples at (along, across) and opposite it. `along` has 12 bits of
  * fraction and `across` 15. */
-static int sample_pair(View v, int slant, int along, int across)
+static int sample_pair(Oriented v, int slant, int along, int across)
 {
     int sum[2];
 
@@ -144,7 +144,7 @@ static void console_c(int16_t *change, const UjWeights *found, const UjFxaaRow *
         const int rise_x = box[1] + box[3] - box[0] - box[2];
         const int rise_y = box[2] + box[3] - box[0] - box[1];
         const int steep = uj_max(abs(rise_x), abs(rise_y)), flat = uj_min(abs(rise_x), abs(rise_y));
-        const View v = {g, x, abs(rise_x) > abs(rise_y)};
+        const Oriented v = {g, x, abs(rise_x) > abs(rise_y)};
         const int slant = (rise_x ^ rise_y) < 0 ? 1 : -1;
 
         /* A pixel that lies outside its boxes' range is a detail, and widens the blur both ways. */

@@ -5,21 +5,21 @@
 #include "core/vec.h"
 #include "spatial/fxaa.h"
 
-typedef struct View {
+typedef struct Oriented {
     UjRows guide;
     int x;
-    vmask is_upright;
+    vmask is_vertical;
     vmask is_far_side; /* the side, or the slant, is 1 and not -1 */
-} View;
+} Oriented;
 
-UJ_INLINE vec at(View v, int along, int across)
+UJ_INLINE vec at(Oriented v, int along, int across)
 {
-    return v_select(v.is_upright, v_load(v.guide[along] + v.x + across),
+    return v_select(v.is_vertical, v_load(v.guide[along] + v.x + across),
                     v_load(v.guide[across] + v.x + along));
 }
 
 /* `across` is multiplied by the side. */
-UJ_INLINE vec at_side(View v, int along, int across)
+UJ_INLINE vec at_side(Oriented v, int along, int across)
 {
     return v_select(v.is_far_side, at(v, along, across), at(v, along, -across));
 }
@@ -34,7 +34,7 @@ typedef struct End {
     vec distance, change;
 } End;
 
-UJ_INLINE void probe(End *end, View v, int along, vec pair, vec limit, vec distance)
+UJ_INLINE void probe(End *end, Oriented v, int along, vec pair, vec limit, vec distance)
 {
     const vec change = at(v, along, 0) + at_side(v, along, 1) - pair;
     const vmask found = m_and(end->sought, v_gt(v_abs(change), limit));
@@ -44,7 +44,7 @@ UJ_INLINE void probe(End *end, View v, int along, vec pair, vec limit, vec dista
     end->sought = m_andnot(end->sought, found);
 }
 
-UJ_INLINE vec edge_weight(const UjFxaaRow *row, View v, vmask found, vec own, vec other)
+UJ_INLINE vec edge_weight(const UjFxaaRow *row, Oriented v, vmask found, vec own, vec other)
 {
     const vec pair = own + other, limit = v_abs(other - own) >> 1;
     End back = {found, v_set(2 * row->probe[row->nb_probes - 1] + 1), v_set(0)}, ahead = back;
@@ -79,7 +79,7 @@ UJ_INLINE vec subpixel_weight(const UjFxaaRow *row, VCross c, vec corners)
     return v_scale(v_scale(eased, eased), subpixel);
 }
 
-UJ_INLINE vec restraint(const UjFxaaRow *row, View v, vec own, vec other, vec behind)
+UJ_INLINE vec restraint(const UjFxaaRow *row, Oriented v, vec own, vec other, vec behind)
 {
     const vmask falls = v_gt(own, other);
     const vec ramp = v_positive(v_negate_if(falls, own - behind)) +
@@ -101,14 +101,16 @@ static void quality(const UjWeights *weights, const UjFxaaRow *shared)
         const VCross c = v_cross(above, middle, below, x);
         const vec nw = v_load(above + x - 1), ne = v_load(above + x + 1);
         const vec sw = v_load(below + x - 1), se = v_load(below + x + 1);
-        const vec level = second_difference(nw, c.left, sw) + second_difference(ne, c.right, se) +
-                          2 * second_difference(c.up, c.own, c.down);
-        const vec upright = second_difference(nw, c.up, ne) + second_difference(sw, c.down, se) +
-                            2 * second_difference(c.left, c.own, c.right);
-        const vmask is_upright = v_gt(upright, level);
-        const vec near = v_select(is_upright, c.left, c.up);
-        const vec far = v_select(is_upright, c.right, c.down);
-        const View v = {row.guide, x, is_upright, v_gt(v_abs(far - c.own), v_abs(near - c.own))};
+        const vec horizontal = second_difference(nw, c.left, sw) +
+                               second_difference(ne, c.right, se) +
+                               2 * second_difference(c.up, c.own, c.down);
+        const vec vertical = second_difference(nw, c.up, ne) + second_difference(sw, c.down, se) +
+                             2 * second_difference(c.left, c.own, c.right);
+        const vmask is_vertical = v_gt(vertical, horizontal);
+        const vec near = v_select(is_vertical, c.left, c.up);
+        const vec far = v_select(is_vertical, c.right, c.down);
+        const Oriented v = {row.guide, x, is_vertical,
+                            v_gt(v_abs(far - c.own), v_abs(near - c.own))};
         const vec other = v_select(v.is_far_side, far, near);
         vec share = v_keep(found, subpixel_weight(&row, c, nw + ne + sw + se));
 
@@ -116,12 +118,12 @@ static void quality(const UjWeights *weights, const UjFxaaRow *shared)
         if (row.is_tuned)
             share = v_scale(share, restraint(&row, v, c.own, other, near + far - other));
 
-        const vec sideways = v_keep(is_upright, share), vertical = share - sideways;
+        const vec along_x = v_keep(is_vertical, share), along_y = share - along_x;
 
-        v_store(dst.tap[UJ_UP] + x, v_select(v.is_far_side, v_set(0), vertical));
-        v_store(dst.tap[UJ_DOWN] + x, v_keep(v.is_far_side, vertical));
-        v_store(dst.tap[UJ_LEFT] + x, v_select(v.is_far_side, v_set(0), sideways));
-        v_store(dst.tap[UJ_RIGHT] + x, v_keep(v.is_far_side, sideways));
+        v_store(dst.tap[UJ_UP] + x, v_select(v.is_far_side, v_set(0), along_y));
+        v_store(dst.tap[UJ_DOWN] + x, v_keep(v.is_far_side, along_y));
+        v_store(dst.tap[UJ_LEFT] + x, v_select(v.is_far_side, v_set(0), along_x));
+        v_store(dst.tap[UJ_RIGHT] + x, v_keep(v.is_far_side, along_x));
     }
 }
 
@@ -130,7 +132,7 @@ typedef struct Pair {
     vec on, off;
 } Pair;
 
-UJ_INLINE Pair pair_at(View v, int k)
+UJ_INLINE Pair pair_at(Oriented v, int k)
 {
     return (Pair){at(v, k, 0) + at(v, -k, 0), v_select(v.is_far_side, at(v, k, 1) + at(v, -k, -1),
                                                        at(v, k, -1) + at(v, -k, 1))};
@@ -184,7 +186,8 @@ static void console(int16_t *change, const UjWeights *found, const UjFxaaRow *ro
         const vec rise_y = box[2] + box[3] - box[0] - box[1];
         const vec steep = v_max(v_abs(rise_x), v_abs(rise_y));
         const vec flat = v_min(v_abs(rise_x), v_abs(rise_y));
-        const View v = {g, x, v_gt(v_abs(rise_x), v_abs(rise_y)), v_gt(v_set(0), rise_x ^ rise_y)};
+        const Oriented v = {g, x, v_gt(v_abs(rise_x), v_abs(rise_y)),
+                            v_gt(v_set(0), rise_x ^ rise_y)};
         const vec outside = v_sub_u(own, high) | v_sub_u(low, own);
         const vec detail = v_scale(v_ratio(outside, high - low + outside + 1), subpixel);
         const vec unit = v_min(flat + v_threshold_at(threshold, high) + 1, v_set(8191));

@@ -9,7 +9,7 @@
 #include "spatial/method.h"
 
 /* How a layer's rows come from a picture. */
-typedef struct UjRecipe {
+typedef struct UjLayerConfig {
     UnjagFormat format;
     UjRowDsp dsp;
     UjLayout layout;
@@ -22,29 +22,29 @@ typedef struct UjRecipe {
     UjMix derive[3];
 
     bool is_chroma; /* Cb and Cr of a subsampled picture, whose other layer leaves them out */
-} UjRecipe;
+} UjLayerConfig;
 
 /* A ring has a pointer for each row of the picture, and `radius` more at both ends; those within
  * `radius` of the current row are filled. */
 typedef struct UjLayer {
     int16_t **plane[4];   /* the picture's own, or null */
-    int16_t **derived[3]; /* if the recipe derives */
+    int16_t **derived[3]; /* if the config derives */
     int16_t **luma;       /* times alpha if that is straight; in chroma, at chroma's resolution */
     int16_t **guide[UJ_MAX_GUIDES]; /* some of the above */
     int next;                       /* the first row that is not loaded */
 } UjLayer;
 
-void uj_recipe_init(UjRecipe *recipe, const UnjagFormat *format, UjIsa isa, bool is_chroma,
-                    bool in_light, int radius);
+void uj_layer_config_init(UjLayerConfig *config, const UnjagFormat *format, UjIsa isa,
+                          bool is_chroma, bool in_light, int radius);
 
-void uj_layer_init(UjLayer *layer, UjHost *host, const UjRecipe *recipe);
+void uj_layer_init(UjLayer *layer, UjHost *host, const UjLayerConfig *config);
 
 /* Loads what is missing of the rows within `radius` of window->y, and points the guides at it. */
-void uj_layer_move(UjLayer *layer, const UjRecipe *recipe, const UnjagPicture *src, int radius,
+void uj_layer_move(UjLayer *layer, const UjLayerConfig *config, const UnjagPicture *src, int radius,
                    UjWindow *window);
 
 /* Fills the chroma layer's luma around its row y, from a layer that is within a row of there. */
-void uj_layer_halve_luma(UjLayer *chroma, const UjRecipe *recipe, const UjLayer *full, int y,
+void uj_layer_halve_luma(UjLayer *chroma, const UjLayerConfig *config, const UjLayer *full, int y,
                          bool fresh);
 
 /* A row is touched in one burst between long spells of arithmetic, which the processor's own

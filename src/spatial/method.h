@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* What a single-frame method is to the engine: given the rows around one row, it says how much each
+/* The interface of a single-frame method: given the rows around one row, it says how much each
  * pixel takes from its neighbours. Formats, light, chroma, alpha, sparing, views and threads are
- * the engine's. */
+ * the pipeline's. */
 
 #ifndef UNJAG_SPATIAL_METHOD_H
 #define UNJAG_SPATIAL_METHOD_H
@@ -52,7 +52,7 @@ typedef struct UjWeights {
     int16_t *tap[UJ_MAX_TAPS];
 } UjWeights;
 
-/* Subsampled chroma is half smoothed as it comes. */
+/* Subsampling has averaged chroma already, so it gets this share of DLAA's short pass. */
 #define UJ_CHROMA_SHORT 0.5f
 
 typedef struct UjMethod {
@@ -71,7 +71,7 @@ typedef struct UjMethod {
     void (*end)(void *context);
 
     /* Optional: sees every row, with two on either side, before any is weighed. */
-    void (*survey)(void *context, const UjWindow *window);
+    void (*prepass)(void *context, const UjWindow *window);
 
     /* Fills in the bits, the spans and the taps. */
     void (*weigh)(void *context, const UjWindow *window, UjWeights *weights);

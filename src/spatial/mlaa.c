@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* The published variants of MLAA and SMAA, as settings of the morphological engine. */
+/* The published variants of MLAA and SMAA, as settings of the morphological method. */
 
 #include <errno.h>
 

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* The morphological engine: survey the edges, measure their runs, and blend by area. */
+/* The morphological method: map the edges, measure their runs, and blend by area. */
 
 #include <errno.h>
 #include <math.h>
@@ -8,16 +8,16 @@
 
 #include "core/paint.h"
 #include "spatial/areas.h"
-#include "spatial/survey.h"
+#include "spatial/edge_map.h"
 
 typedef struct Scratch {
     UjSpans spans;
-    UjRuns runs[2];            /* by UjAxis */
-    UjAreas level[2], upright; /* the level edges of even and odd rows */
+    UjRuns runs[2];                  /* by UjAxis */
+    UjAreas horizontal[2], vertical; /* the horizontal edges of even and odd rows */
 } Scratch;
 
 typedef struct Morph {
-    UjSurvey survey;
+    UjEdgeMap map;
     UjRunDsp run_dsp;
     UjAreaDsp area_dsp;
     UjShapes shapes;
@@ -43,7 +43,7 @@ static void *open_morph(UjHost *host, const UjLayout *layout, const void *arg)
     if (!m)
         return NULL;
     m->threshold = params->common.threshold;
-    uj_survey_init(&m->survey, host, layout, params);
+    uj_edge_map_init(&m->map, host, layout, params);
     uj_run_dsp_init(&m->run_dsp, host->isa);
     uj_area_dsp_init(&m->area_dsp, host->isa);
     uj_shapes_init(&m->shapes, params);
@@ -52,9 +52,9 @@ static void *open_morph(UjHost *host, const UjLayout *layout, const void *arg)
         Scratch *s = &m->scratch[t];
 
         s->spans = uj_alloc_spans(host, width);
-        s->upright = alloc_areas(host, width);
+        s->vertical = alloc_areas(host, width);
         for (int i = 0; i < 2; i++) {
-            s->level[i] = alloc_areas(host, width);
+            s->horizontal[i] = alloc_areas(host, width);
             s->runs[i] = (UjRuns){uj_alloc_row(host, width), uj_alloc_row(host, width),
                                   uj_alloc_row(host, width)};
         }
@@ -73,12 +73,12 @@ static double milliseconds(void)
 static int begin(void *context, const UnjagSideInputs *side)
 {
     Morph *m = context;
-    const UjLayout *layout = &m->survey.layout;
+    const UjLayout *layout = &m->map.layout;
 
     if ((side->depth && !uj_buffer_fits(side->depth, layout->width, layout->height, 1)) ||
         (side->id && !uj_buffer_fits(side->id, layout->width, layout->height, 1)))
         return -EINVAL;
-    if (m->survey.params.budget > 0)
+    if (m->map.params.budget > 0)
         m->started = milliseconds();
     return 0;
 }
@@ -88,7 +88,7 @@ static int begin(void *context, const UnjagSideInputs *side)
 static void end(void *context)
 {
     Morph *m = context;
-    const UnjagMorphParams *params = &m->survey.params;
+    const UnjagMorphParams *params = &m->map.params;
 
     if (params->budget == 0)
         return;
@@ -99,46 +99,46 @@ static void end(void *context)
         m->threshold = fminf(m->threshold * 1.2f + 0.002f, 1);
     else if (used < 0.85)
         m->threshold = fmaxf(m->threshold * 0.95f, params->common.threshold);
-    uj_survey_set_threshold(&m->survey, m->threshold);
+    uj_edge_map_set_threshold(&m->map, m->threshold);
 }
 
-static void survey(void *context, const UjWindow *window)
+static void find_edges(void *context, const UjWindow *window)
 {
-    uj_survey_row(&((const Morph *)context)->survey, window);
+    uj_edge_map_fill_row(&((const Morph *)context)->map, window);
 }
 
 /* The areas of one axis's edges in the row `dy` below the window's. */
 static void find_areas(const Morph *m, const UjWindow *window, UjAxis axis, int dy,
                        const UjAreas *areas)
 {
-    const UjSurvey *survey = &m->survey;
-    const UnjagMorphParams *params = &survey->params;
-    const int y = window->y + dy, stride = survey->stride;
-    const UjLattice lattice = {.own = survey->plane[axis],
-                               .crossing = survey->plane[!axis],
-                               .along = axis == UJ_LEVEL ? 1 : stride,
-                               .across = axis == UJ_LEVEL ? stride : 1,
-                               .origin = y * stride,
-                               .y = y,
-                               .split = params->split ? UINT32_MAX : 0};
+    const UjEdgeMap *map = &m->map;
+    const UnjagMorphParams *params = &map->params;
+    const int y = window->y + dy, stride = map->stride;
+    const UjEdgeGrid grid = {.own = map->plane[axis],
+                             .crossing = map->plane[!axis],
+                             .along = axis == UJ_HORIZONTAL ? 1 : stride,
+                             .across = axis == UJ_HORIZONTAL ? stride : 1,
+                             .origin = y * stride,
+                             .y = y,
+                             .split = params->split ? UINT32_MAX : 0};
     const UjRuns *runs = &m->scratch[window->thread].runs[axis];
     UjSpans spans = m->scratch[window->thread].spans;
 
-    uj_list_spans(&spans, uj_survey_bits(survey, axis, y), survey->layout.width);
+    uj_list_spans(&spans, uj_edge_map_bits(map, axis, y), map->layout.width);
     if (!spans.count)
         return;
-    if (axis == UJ_LEVEL)
-        m->run_dsp.measure_level(runs, &lattice, &spans);
+    if (axis == UJ_HORIZONTAL)
+        m->run_dsp.measure_horizontal(runs, &grid, &spans);
     else
-        m->run_dsp.measure_upright(runs, &lattice, &spans, window->fresh);
-    m->area_dsp.cover(areas, runs, &spans, axis == UJ_LEVEL ? -1 : y, &m->shapes);
+        m->run_dsp.measure_vertical(runs, &grid, &spans, window->fresh);
+    m->area_dsp.cover(areas, runs, &spans, axis == UJ_HORIZONTAL ? -1 : y, &m->shapes);
     if (params->diagonal)
-        m->run_dsp.cover_diagonals(areas, &lattice, &spans, params->diagonal,
+        m->run_dsp.cover_diagonals(areas, &grid, &spans, params->diagonal,
                                    params->overlap == UNJAG_OVERLAP_ADD ? UJ_ONE / 2 : UJ_ONE);
     if (params->restraint > 0) {
-        const UjGuides guides = uj_survey_guides(survey, window, dy);
+        const UjGuides guides = uj_edge_map_guides(map, window, dy);
 
-        m->area_dsp.restrain(areas, &guides, &spans, axis, survey->test.threshold,
+        m->area_dsp.restrain(areas, &guides, &spans, axis, map->test.threshold,
                              UJ_Q15(params->restraint));
     }
 }
@@ -147,34 +147,35 @@ static void weigh(void *context, const UjWindow *window, UjWeights *weights)
 {
     const Morph *m = context;
     const Scratch *s = &m->scratch[window->thread];
-    const int y = window->y, width = m->survey.layout.width;
-    const UjSurround around = {s->level[y & 1],
-                               s->level[~y & 1],
-                               s->upright,
-                               uj_survey_bits(&m->survey, UJ_LEVEL, y),
-                               uj_survey_bits(&m->survey, UJ_LEVEL, y + 1),
-                               uj_survey_bits(&m->survey, UJ_UPRIGHT, y)};
+    const int y = window->y, width = m->map.layout.width;
+    const UjPixelEdges around = {s->horizontal[y & 1],
+                                 s->horizontal[~y & 1],
+                                 s->vertical,
+                                 uj_edge_map_bits(&m->map, UJ_HORIZONTAL, y),
+                                 uj_edge_map_bits(&m->map, UJ_HORIZONTAL, y + 1),
+                                 uj_edge_map_bits(&m->map, UJ_VERTICAL, y)};
     uint32_t *bits = weights->bits;
 
     if (window->fresh)
-        find_areas(m, window, UJ_LEVEL, 0, &around.above);
-    find_areas(m, window, UJ_LEVEL, 1, &around.below);
-    find_areas(m, window, UJ_UPRIGHT, 0, &around.upright);
+        find_areas(m, window, UJ_HORIZONTAL, 0, &around.above);
+    find_areas(m, window, UJ_HORIZONTAL, 1, &around.below);
+    find_areas(m, window, UJ_VERTICAL, 0, &around.vertical);
     for (int b = 0, blocks = uj_blocks(width); b < blocks; b++)
-        bits[b] = around.above_bits[b] | around.below_bits[b] | around.upright_bits[b] |
-                  (around.upright_bits[b + 1] & 1);
+        bits[b] = around.above_bits[b] | around.below_bits[b] | around.vertical_bits[b] |
+                  (around.vertical_bits[b + 1] & 1);
     uj_list_spans(&weights->spans, bits, width);
-    m->area_dsp.gather(weights, &around, m->survey.params.overlap);
+    m->area_dsp.gather(weights, &around, m->map.params.overlap);
 }
 
 static void show(void *context, const UjWindow *window, UjWeights *weights,
                  int16_t *const colour[3])
 {
-    const UjSurvey *survey = &((const Morph *)context)->survey;
+    const UjEdgeMap *map = &((const Morph *)context)->map;
 
     UJ_FOR_SPANS (x, &weights->spans, 1) {
-        colour[UJ_GREEN][x] = uj_bit(uj_survey_bits(survey, UJ_LEVEL, window->y), x) ? UJ_ONE : 0;
-        colour[UJ_RED][x] = uj_bit(uj_survey_bits(survey, UJ_UPRIGHT, window->y), x) ? UJ_ONE : 0;
+        colour[UJ_GREEN][x] =
+            uj_bit(uj_edge_map_bits(map, UJ_HORIZONTAL, window->y), x) ? UJ_ONE : 0;
+        colour[UJ_RED][x] = uj_bit(uj_edge_map_bits(map, UJ_VERTICAL, window->y), x) ? UJ_ONE : 0;
     }
 }
 
@@ -204,7 +205,7 @@ int unjag_mlaa_open(UnjagFilter **filter, const UnjagHost *host, const UnjagForm
                              .open = open_morph,
                              .begin = begin,
                              .end = end,
-                             .survey = survey,
+                             .prepass = find_edges,
                              .weigh = weigh,
                              .show = show};
 

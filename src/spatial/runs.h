@@ -3,21 +3,22 @@
 /* Following edges through the bit planes: straight runs, and diagonal chains of single steps.
  *
  * An edge lies between the pixel "before" it, above or to its left, and the one "after", whose
- * position it has. Said that way, level and upright edges are one case. */
+ * position it has. Said that way, horizontal and vertical edges are one case. */
 
 #ifndef UNJAG_SPATIAL_RUNS_H
 #define UNJAG_SPATIAL_RUNS_H
 
 #include "spatial/edges.h"
 
-/* One axis's view of the planes. Positions and steps are in bits. */
-typedef struct UjLattice {
+/* The bit planes, with the steps along and across one axis's edges. Positions and steps are in
+ * bits. */
+typedef struct UjEdgeGrid {
     const uint32_t *own, *crossing;
     int along, across;
-    int origin; /* of the row in hand */
+    int origin; /* of the current row */
     int y;
     uint32_t split; /* all ones if a crossing edge ends a run */
-} UjLattice;
+} UjEdgeGrid;
 
 /* What crosses an end of a run. */
 enum {
@@ -42,15 +43,15 @@ typedef struct UjAreas {
 
 /* The spans are the blocks that have edges, and results count only at edges. */
 typedef struct UjRunDsp {
-    void (*measure_level)(const UjRuns *runs, const UjLattice *lattice, const UjSpans *spans);
+    void (*measure_horizontal)(const UjRuns *runs, const UjEdgeGrid *grid, const UjSpans *spans);
 
     /* Unless `fresh`, runs holds those of the row above, and only new ones are measured. */
-    void (*measure_upright)(const UjRuns *runs, const UjLattice *lattice, const UjSpans *spans,
-                            bool fresh);
+    void (*measure_vertical)(const UjRuns *runs, const UjEdgeGrid *grid, const UjSpans *spans,
+                             bool fresh);
 
     /* Replaces the areas of steps that are part of a diagonal. Each pixel there has one edge of
      * each axis, which is given `share` of its area. */
-    void (*cover_diagonals)(const UjAreas *areas, const UjLattice *lattice, const UjSpans *spans,
+    void (*cover_diagonals)(const UjAreas *areas, const UjEdgeGrid *grid, const UjSpans *spans,
                             int limit, int share);
 } UjRunDsp;
 
@@ -70,30 +71,30 @@ typedef struct UjVertex {
     uint32_t before, after; /* the edges that cross there */
 } UjVertex;
 
-UJ_INLINE UjVertex uj_vertex(const UjLattice *l, int p)
+UJ_INLINE UjVertex uj_vertex(const UjEdgeGrid *g, int p)
 {
-    return (UjVertex){uj_plane_bits(l->crossing, p - l->across), uj_plane_bits(l->crossing, p)};
+    return (UjVertex){uj_plane_bits(g->crossing, p - g->across), uj_plane_bits(g->crossing, p)};
 }
 
-UJ_INLINE uint32_t uj_is_corner(const UjLattice *l, int p, UjVertex v)
+UJ_INLINE uint32_t uj_is_corner(const UjEdgeGrid *g, int p, UjVertex v)
 {
-    return (v.before & uj_plane_bits(l->crossing, p - 2 * l->across)) |
-           (v.after & uj_plane_bits(l->crossing, p + l->across));
+    return (v.before & uj_plane_bits(g->crossing, p - 2 * g->across)) |
+           (v.after & uj_plane_bits(g->crossing, p + g->across));
 }
 
 /* Whether a run that reaches the vertex goes on to the edge at `next`. */
-UJ_INLINE uint32_t uj_goes_on(const UjLattice *l, UjVertex v, int next)
+UJ_INLINE uint32_t uj_goes_on(const UjEdgeGrid *g, UjVertex v, int next)
 {
-    return uj_plane_bits(l->own, next) & ~((v.before | v.after) & l->split);
+    return uj_plane_bits(g->own, next) & ~((v.before | v.after) & g->split);
 }
 
 /* Whether the edge is a single step of a stair that moves `slant` across for each one along. */
-UJ_INLINE uint32_t uj_is_step(const UjLattice *l, int p, int slant)
+UJ_INLINE uint32_t uj_is_step(const UjEdgeGrid *g, int p, int slant)
 {
-    const UjVertex first = uj_vertex(l, p), last = uj_vertex(l, p + l->along);
+    const UjVertex first = uj_vertex(g, p), last = uj_vertex(g, p + g->along);
     const uint32_t forward = first.before & last.after, back = first.after & last.before;
 
-    return uj_plane_bits(l->own, p) & (slant > 0 ? forward & ~back : back & ~forward);
+    return uj_plane_bits(g->own, p) & (slant > 0 ? forward & ~back : back & ~forward);
 }
 
 /* How a stair goes on at p, the place of the step that it lacks, when followed in the direction
@@ -102,11 +103,11 @@ typedef struct UjStairEnd {
     uint32_t along, across;
 } UjStairEnd;
 
-UJ_INLINE UjStairEnd uj_stair_end(const UjLattice *l, int p, int slant, int way)
+UJ_INLINE UjStairEnd uj_stair_end(const UjEdgeGrid *g, int p, int slant, int way)
 {
-    const UjVertex v = uj_vertex(l, way > 0 ? p : p + l->along);
+    const UjVertex v = uj_vertex(g, way > 0 ? p : p + g->along);
 
-    return (UjStairEnd){uj_plane_bits(l->own, p), slant * way > 0 ? v.after : v.before};
+    return (UjStairEnd){uj_plane_bits(g->own, p), slant * way > 0 ? v.after : v.before};
 }
 
 #endif

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* A level run is measured by a bit scan. The others cross rows, so a block's 32 are followed side
- * by side, a word of bits at each step. */
+/* A horizontal run is measured by a bit scan. The others cross rows, so a block's 32 are followed
+ * side by side, a word of bits at each step. */
 
 #include "core/vec.h"
 #include "spatial/runs.h"
@@ -36,19 +36,19 @@ UJ_INLINE int end_at(UjVertex v, uint32_t corner, int i)
     return (int)((v.before >> i & 1) | (v.after >> i & 1) << 1 | (corner >> i & 1) << 2);
 }
 
-static void measure_level(const UjRuns *runs, const UjLattice *lattice, const UjSpans *spans)
+static void measure_horizontal(const UjRuns *runs, const UjEdgeGrid *grid, const UjSpans *spans)
 {
-    UjLattice l = *lattice;
+    UjEdgeGrid g = *grid;
     int16_t *const first = runs->first, *const last = runs->last, *const ends = runs->ends;
 
-    l.along = 1;
+    g.along = 1;
     UJ_FOR_SPANS (x, spans, UJ_BLOCK) {
-        const int p = (l.origin + x) & -UJ_BLOCK;
-        const UjVertex here = uj_vertex(&l, p), next = uj_vertex(&l, p + 1);
-        const uint32_t corner = uj_is_corner(&l, p, here),
-                       next_corner = uj_is_corner(&l, p + 1, next);
-        const uint32_t stops = ~uj_goes_on(&l, next, p + 1);
-        uint32_t starts = uj_plane_bits(l.own, p) & ~uj_goes_on(&l, here, p - 1);
+        const int p = (g.origin + x) & -UJ_BLOCK;
+        const UjVertex here = uj_vertex(&g, p), next = uj_vertex(&g, p + 1);
+        const uint32_t corner = uj_is_corner(&g, p, here),
+                       next_corner = uj_is_corner(&g, p + 1, next);
+        const uint32_t stops = ~uj_goes_on(&g, next, p + 1);
+        uint32_t starts = uj_plane_bits(g.own, p) & ~uj_goes_on(&g, here, p - 1);
 
         for (; starts; starts &= starts - 1) {
             const int i = __builtin_ctz(starts);
@@ -62,10 +62,10 @@ static void measure_level(const UjRuns *runs, const UjLattice *lattice, const Uj
 
                 do {
                     to += UJ_BLOCK;
-                    v = uj_vertex(&l, l.origin + to + 1);
-                    ahead = ~uj_goes_on(&l, v, l.origin + to + 1);
+                    v = uj_vertex(&g, g.origin + to + 1);
+                    ahead = ~uj_goes_on(&g, v, g.origin + to + 1);
                 } while (!ahead);
-                end = end_at(v, uj_is_corner(&l, l.origin + to + 1, v), __builtin_ctz(ahead));
+                end = end_at(v, uj_is_corner(&g, g.origin + to + 1, v), __builtin_ctz(ahead));
             }
             to += __builtin_ctz(ahead);
 
@@ -80,20 +80,20 @@ static void measure_level(const UjRuns *runs, const UjLattice *lattice, const Uj
 }
 
 /* Moves `position` to the end of each run, and adds what crosses it to `ends`. */
-UJ_INLINE void follow_runs(const UjLattice *l, int p, int way, uint32_t alive, Block *position,
+UJ_INLINE void follow_runs(const UjEdgeGrid *g, int p, int way, uint32_t alive, Block *position,
                            Block *ends)
 {
     const int shift = way > 0 ? UJ_END_BITS : 0;
     uint32_t before = 0, after = 0, corner = 0;
 
     do {
-        const int at = way > 0 ? p + l->along : p;
-        const UjVertex v = uj_vertex(l, at);
-        const uint32_t ended = alive & ~uj_goes_on(l, v, p += way * l->along);
+        const int at = way > 0 ? p + g->along : p;
+        const UjVertex v = uj_vertex(g, at);
+        const uint32_t ended = alive & ~uj_goes_on(g, v, p += way * g->along);
 
         before |= ended & v.before;
         after |= ended & v.after;
-        corner |= ended & uj_is_corner(l, at, v);
+        corner |= ended & uj_is_corner(g, at, v);
         alive ^= ended;
         add_where(position, alive, way);
     } while (alive);
@@ -102,24 +102,24 @@ UJ_INLINE void follow_runs(const UjLattice *l, int p, int way, uint32_t alive, B
     add_where(ends, corner, UJ_CORNER << shift);
 }
 
-static void measure_upright(const UjRuns *runs, const UjLattice *lattice, const UjSpans *spans,
-                            bool fresh)
+static void measure_vertical(const UjRuns *runs, const UjEdgeGrid *grid, const UjSpans *spans,
+                             bool fresh)
 {
     const UjRuns dst = *runs;
-    UjLattice l = *lattice;
+    UjEdgeGrid g = *grid;
 
-    l.across = 1;
-    l.along &= -UJ_BLOCK; /* as it is; now the compiler knows */
+    g.across = 1;
+    g.along &= -UJ_BLOCK; /* changes nothing, but tells the compiler that it is aligned */
     UJ_FOR_SPANS (x, spans, UJ_BLOCK) {
-        const int p = (l.origin + x) & -UJ_BLOCK;
-        const uint32_t known = fresh ? 0 : uj_goes_on(&l, uj_vertex(&l, p), p - l.along);
-        const uint32_t starts = uj_plane_bits(l.own, p) & ~known;
+        const int p = (g.origin + x) & -UJ_BLOCK;
+        const uint32_t known = fresh ? 0 : uj_goes_on(&g, uj_vertex(&g, p), p - g.along);
+        const uint32_t starts = uj_plane_bits(g.own, p) & ~known;
         Block first, last, ends = {0};
 
         for (int i = 0; i < PARTS; i++)
-            first.part[i] = last.part[i] = v_set(l.y);
-        follow_runs(&l, p, -1, starts, &first, &ends);
-        follow_runs(&l, p, 1, starts, &last, &ends);
+            first.part[i] = last.part[i] = v_set(g.y);
+        follow_runs(&g, p, -1, starts, &first, &ends);
+        follow_runs(&g, p, 1, starts, &last, &ends);
         for (int i = 0; i < PARTS; i++) {
             store_where(dst.first + x, starts, i, first.part[i]);
             store_where(dst.last + x, starts, i, last.part[i]);
@@ -129,16 +129,16 @@ static void measure_upright(const UjRuns *runs, const UjLattice *lattice, const 
 }
 
 /* No edge is a step of both slants, so the two are followed in one loop. */
-UJ_INLINE void follow_stairs(const UjLattice *l, int p, int way, const uint32_t steps[2], int limit,
-                             Block *count, Block *offset)
+UJ_INLINE void follow_stairs(const UjEdgeGrid *g, int p, int way, const uint32_t steps[2],
+                             int limit, Block *count, Block *offset)
 {
     uint32_t alive[2] = {steps[0], steps[1]}, toward_before = 0, toward_after = 0;
 
     for (int k = 1; (alive[0] | alive[1]) && k <= limit; k++) {
         for (int i = 0; i < 2; i++) {
-            const int slant = 2 * i - 1, at = p + k * way * (l->along + slant * l->across);
-            const uint32_t ended = alive[i] & ~uj_is_step(l, at, slant);
-            const UjStairEnd end = uj_stair_end(l, at, slant, way);
+            const int slant = 2 * i - 1, at = p + k * way * (g->along + slant * g->across);
+            const uint32_t ended = alive[i] & ~uj_is_step(g, at, slant);
+            const UjStairEnd end = uj_stair_end(g, at, slant, way);
 
             toward_before |= ended & (slant * way > 0 ? end.along : end.across);
             toward_after |= ended & (slant * way > 0 ? end.across : end.along);
@@ -151,26 +151,26 @@ UJ_INLINE void follow_stairs(const UjLattice *l, int p, int way, const uint32_t 
 }
 
 /* The steps that have another beside them. */
-UJ_INLINE uint32_t stair_steps(const UjLattice *l, int p, int slant)
+UJ_INLINE uint32_t stair_steps(const UjEdgeGrid *g, int p, int slant)
 {
-    const int step = l->along + slant * l->across;
+    const int step = g->along + slant * g->across;
 
-    return uj_is_step(l, p, slant) &
-           (uj_is_step(l, p - step, slant) | uj_is_step(l, p + step, slant));
+    return uj_is_step(g, p, slant) &
+           (uj_is_step(g, p - step, slant) | uj_is_step(g, p + step, slant));
 }
 
-UJ_INLINE void cover_axis(UjAreas areas, UjLattice l, const UjSpans *spans, int limit, int share)
+UJ_INLINE void cover_axis(UjAreas areas, UjEdgeGrid g, const UjSpans *spans, int limit, int share)
 {
     UJ_FOR_SPANS (x, spans, UJ_BLOCK) {
-        const int p = (l.origin + x) & -UJ_BLOCK;
-        const uint32_t steps[2] = {stair_steps(&l, p, -1), stair_steps(&l, p, 1)};
+        const int p = (g.origin + x) & -UJ_BLOCK;
+        const uint32_t steps[2] = {stair_steps(&g, p, -1), stair_steps(&g, p, 1)};
         const uint32_t any = steps[0] | steps[1];
         Block back = {0}, ahead = {0}, first = {0}, last = {0};
 
         if (!any)
             continue;
-        follow_stairs(&l, p, -1, steps, limit, &back, &first);
-        follow_stairs(&l, p, 1, steps, limit, &ahead, &last);
+        follow_stairs(&g, p, -1, steps, limit, &back, &first);
+        follow_stairs(&g, p, 1, steps, limit, &ahead, &last);
         for (int i = 0; i < PARTS; i++) {
             const vec length = back.part[i] + ahead.part[i] + 1, half = v_set(share >> 1);
             const vec offset =
@@ -185,22 +185,22 @@ UJ_INLINE void cover_axis(UjAreas areas, UjLattice l, const UjSpans *spans, int 
     }
 }
 
-static void cover_diagonals(const UjAreas *areas, const UjLattice *lattice, const UjSpans *spans,
+static void cover_diagonals(const UjAreas *areas, const UjEdgeGrid *grid, const UjSpans *spans,
                             int limit, int share)
 {
-    UjLattice level = *lattice, upright = *lattice;
+    UjEdgeGrid horizontal = *grid, vertical = *grid;
 
     /* With the steps known, most reads become a load and a fixed shift. */
-    level.along = upright.across = 1;
-    level.across &= -UJ_BLOCK;
-    upright.along &= -UJ_BLOCK;
-    if (lattice->along == 1)
-        cover_axis(*areas, level, spans, limit, share);
+    horizontal.along = vertical.across = 1;
+    horizontal.across &= -UJ_BLOCK;
+    vertical.along &= -UJ_BLOCK;
+    if (grid->along == 1)
+        cover_axis(*areas, horizontal, spans, limit, share);
     else
-        cover_axis(*areas, upright, spans, limit, share);
+        cover_axis(*areas, vertical, spans, limit, share);
 }
 
 void UJ_VEC(uj_run_dsp_init)(UjRunDsp *dsp)
 {
-    *dsp = (UjRunDsp){measure_level, measure_upright, cover_diagonals};
+    *dsp = (UjRunDsp){measure_horizontal, measure_vertical, cover_diagonals};
 }

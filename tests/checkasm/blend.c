@@ -103,21 +103,21 @@ TEST(detect)
     }
 }
 
-TEST(outdo)
+TEST(keep_dominant)
 {
     init();
-    CHECK_CHOSEN(contrast_c.outdo, contrast_vector.outdo);
+    CHECK_CHOSEN(contrast_c.keep_dominant, contrast_vector.keep_dominant);
     for (int round = 0; round < ROUNDS; round++) {
         const int width = round_width(round);
         const UjWeights a = random_weights(width, 1), b = copy_weights(&a, width);
         UjRows rows = random_rows(width, 1, UJ_MAX);
-        UjRows rival = random_rows(width, 1, UJ_MAX >> test_range(0, 2));
+        UjRows luma = random_rows(width, 1, UJ_MAX >> test_range(0, 2));
 
-        contrast_c.outdo(&a, rows, rival);
-        contrast_vector.outdo(&b, rows, rival);
+        contrast_c.keep_dominant(&a, rows, luma);
+        contrast_vector.keep_dominant(&b, rows, luma);
         CHECK_WEIGHTS(a, b, width);
         if (width == BENCH_WIDTH)
-            BENCH("", width, contrast_vector.outdo(&b, rows, rival));
+            BENCH("", width, contrast_vector.keep_dominant(&b, rows, luma));
     }
 }
 

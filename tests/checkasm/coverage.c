@@ -55,7 +55,7 @@ static UjSubpixels random_subpixels(int scale)
     }
     for (int t = 0; t <= UJ_NEAR_TAPS; t++) {
         s.centre[t] = rows[scale * scale + t];
-        s.doubt[t] = random_row(WIDTH, 0, test_range(0, 3) ? 1 : s.most);
+        s.spread[t] = random_row(WIDTH, 0, test_range(0, 3) ? 1 : s.most);
     }
     return s;
 }

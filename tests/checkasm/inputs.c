@@ -7,19 +7,19 @@
 void fill_values(int16_t *values, int count, int low, int high)
 {
     const int texture = test_range(0, 7), faint = (high - low) / 64 + 1;
-    int level = test_range(0, 1) ? test_range(low, high) : test_range(0, 1) ? low : high;
+    int base = test_range(0, 1) ? test_range(low, high) : test_range(0, 1) ? low : high;
 
     for (int i = 0; i < count; i++) {
-        int value = level;
+        int value = base;
 
         if (texture < 3)
             value = test_range(low, high);
         else if (texture == 3)
             value = test_range(0, 1) ? low : high;
         else if (texture < 6 && !test_range(0, 11))
-            value = level = test_range(low, high);
+            value = base = test_range(low, high);
         else if (texture == 6)
-            value = uj_clip(level + test_range(-faint, faint), low, high);
+            value = uj_clip(base + test_range(-faint, faint), low, high);
         values[i] = (int16_t)value;
     }
 }

@@ -1,12 +1,12 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* The kernels of the morphological engine. */
+/* The kernels of the morphological method. */
 
 #include <string.h>
 
 #include "spatial.h"
 #include "spatial/areas.h"
-#include "spatial/survey.h"
+#include "spatial/edge_map.h"
 
 #define HEIGHT 48
 
@@ -91,7 +91,7 @@ TEST(add_unequal)
 }
 
 /* Planes of random bits, with some long stairs and runs drawn in. */
-static UjLattice random_lattice(int width, UjAxis axis)
+static UjEdgeGrid random_lattice(int width, UjAxis axis)
 {
     const int words = uj_blocks(width) + UJ_PLANE_BORDER / UJ_BLOCK, stride = words * UJ_BLOCK;
     const bool has_noise = test_range(0, 3);
@@ -110,26 +110,26 @@ static UjLattice random_lattice(int width, UjAxis axis)
         for (int i = 0; x < width && y > -way && y < HEIGHT; i++) {
             const UjAxis step = bias < 2 ? !test_range(0, 40) ^ bias : !test_range(0, 20) ^ (i & 1);
 
-            y -= step == UJ_UPRIGHT && !way;
+            y -= step == UJ_VERTICAL && !way;
             plane[step][y * words + x / UJ_BLOCK] |= 1u << x % UJ_BLOCK;
-            y += step == UJ_UPRIGHT && way;
-            x += step == UJ_LEVEL;
+            y += step == UJ_VERTICAL && way;
+            x += step == UJ_HORIZONTAL;
         }
     }
-    return (UjLattice){.own = plane[axis],
-                       .crossing = plane[!axis],
-                       .along = axis == UJ_LEVEL ? 1 : stride,
-                       .across = axis == UJ_LEVEL ? stride : 1,
-                       .split = test_range(0, 1) ? UINT32_MAX : 0};
+    return (UjEdgeGrid){.own = plane[axis],
+                        .crossing = plane[!axis],
+                        .along = axis == UJ_HORIZONTAL ? 1 : stride,
+                        .across = axis == UJ_HORIZONTAL ? stride : 1,
+                        .split = test_range(0, 1) ? UINT32_MAX : 0};
 }
 
-static UjSpans move_lattice(UjLattice *lattice, int y, int width)
+static UjSpans move_lattice(UjEdgeGrid *grid, int y, int width)
 {
     UjSpans spans = all_spans(width);
 
-    lattice->y = y;
-    lattice->origin = y * lattice->along * lattice->across;
-    uj_list_spans(&spans, lattice->own + lattice->origin / UJ_BLOCK, width);
+    grid->y = y;
+    grid->origin = y * grid->along * grid->across;
+    uj_list_spans(&spans, grid->own + grid->origin / UJ_BLOCK, width);
     return spans;
 }
 
@@ -138,10 +138,10 @@ static UjRuns blank_runs(int width)
     return (UjRuns){blank_row(width), blank_row(width), blank_row(width)};
 }
 
-static void check_runs(const UjRuns *a, const UjRuns *b, const UjLattice *lattice, int width)
+static void check_runs(const UjRuns *a, const UjRuns *b, const UjEdgeGrid *grid, int width)
 {
     for (int x = 0; x < width; x++) {
-        if (uj_plane_bits(lattice->own, lattice->origin + x) & 1) {
+        if (uj_plane_bits(grid->own, grid->origin + x) & 1) {
             CHECK_SAME(a->first + x, b->first + x, 1);
             CHECK_SAME(a->last + x, b->last + x, 1);
             CHECK_SAME(a->ends + x, b->ends + x, 1);
@@ -149,44 +149,44 @@ static void check_runs(const UjRuns *a, const UjRuns *b, const UjLattice *lattic
     }
 }
 
-TEST(measure_level)
+TEST(measure_horizontal)
 {
     init();
-    CHECK_CHOSEN(c.runs.measure_level, vector.runs.measure_level);
+    CHECK_CHOSEN(c.runs.measure_horizontal, vector.runs.measure_horizontal);
     for (int round = 0; round < ROUNDS; round++) {
         const int width = round_width(round);
         const UjRuns a = blank_runs(width), b = blank_runs(width);
-        UjLattice lattice = random_lattice(width, UJ_LEVEL);
+        UjEdgeGrid grid = random_lattice(width, UJ_HORIZONTAL);
 
         for (int y = round % 6; y < HEIGHT; y += 6) {
-            const UjSpans spans = move_lattice(&lattice, y, width);
+            const UjSpans spans = move_lattice(&grid, y, width);
 
-            c.runs.measure_level(&a, &lattice, &spans);
-            vector.runs.measure_level(&b, &lattice, &spans);
-            check_runs(&a, &b, &lattice, width);
+            c.runs.measure_horizontal(&a, &grid, &spans);
+            vector.runs.measure_horizontal(&b, &grid, &spans);
+            check_runs(&a, &b, &grid, width);
             if (width == BENCH_WIDTH && y < 6)
-                BENCH("", width, vector.runs.measure_level(&b, &lattice, &spans));
+                BENCH("", width, vector.runs.measure_horizontal(&b, &grid, &spans));
         }
     }
 }
 
-TEST(measure_upright)
+TEST(measure_vertical)
 {
     init();
-    CHECK_CHOSEN(c.runs.measure_upright, vector.runs.measure_upright);
+    CHECK_CHOSEN(c.runs.measure_vertical, vector.runs.measure_vertical);
     for (int round = 0; round < ROUNDS; round++) {
         const int width = round_width(round), top = test_range(0, HEIGHT - 6);
         const UjRuns a = blank_runs(width), b = blank_runs(width);
-        UjLattice lattice = random_lattice(width, UJ_UPRIGHT);
+        UjEdgeGrid grid = random_lattice(width, UJ_VERTICAL);
 
         for (int y = top; y < top + 6; y++) {
-            const UjSpans spans = move_lattice(&lattice, y, width);
+            const UjSpans spans = move_lattice(&grid, y, width);
 
-            c.runs.measure_upright(&a, &lattice, &spans, round & 1 || y == top);
-            vector.runs.measure_upright(&b, &lattice, &spans, y == top);
-            check_runs(&a, &b, &lattice, width);
+            c.runs.measure_vertical(&a, &grid, &spans, round & 1 || y == top);
+            vector.runs.measure_vertical(&b, &grid, &spans, y == top);
+            check_runs(&a, &b, &grid, width);
             if (width == BENCH_WIDTH && y == top + 5)
-                BENCH("", width, vector.runs.measure_upright(&b, &lattice, &spans, false));
+                BENCH("", width, vector.runs.measure_vertical(&b, &grid, &spans, false));
         }
     }
 }
@@ -221,16 +221,16 @@ TEST(cover_diagonals)
         const int width = round_width(round), limit = test_range(1, UNJAG_MAX_DIAGONAL);
         const int share = random_share();
         const UjAreas a = random_areas(width), b = copy_areas(&a, width);
-        UjLattice lattice = random_lattice(width, round & 1);
+        UjEdgeGrid grid = random_lattice(width, round & 1);
 
         for (int y = round % 12; y < HEIGHT; y += 12) {
-            const UjSpans spans = move_lattice(&lattice, y, width);
+            const UjSpans spans = move_lattice(&grid, y, width);
 
-            c.runs.cover_diagonals(&a, &lattice, &spans, limit, share);
-            vector.runs.cover_diagonals(&b, &lattice, &spans, limit, share);
+            c.runs.cover_diagonals(&a, &grid, &spans, limit, share);
+            vector.runs.cover_diagonals(&b, &grid, &spans, limit, share);
             check_areas(&a, &b, width);
             if (width == BENCH_WIDTH && y < 12)
-                BENCH("", width, vector.runs.cover_diagonals(&b, &lattice, &spans, limit, share));
+                BENCH("", width, vector.runs.cover_diagonals(&b, &grid, &spans, limit, share));
         }
     }
 }
@@ -277,7 +277,7 @@ TEST(restrain)
         check_areas(&a, &b, width);
         if (width == BENCH_WIDTH)
             BENCH("", width,
-                  vector.areas.restrain(&b, &guides, &spans, UJ_LEVEL, threshold, restraint));
+                  vector.areas.restrain(&b, &guides, &spans, UJ_HORIZONTAL, threshold, restraint));
     }
 }
 
@@ -294,12 +294,12 @@ TEST(gather)
         for (int i = 0; i < 3; i++)
             fill_bits(bits[i] = blank_bits(width), uj_blocks(width));
 
-        const UjSurround around = {random_areas(width),
-                                   random_areas(width),
-                                   random_areas(width),
-                                   bits[0],
-                                   bits[1],
-                                   bits[2]};
+        const UjPixelEdges around = {random_areas(width),
+                                     random_areas(width),
+                                     random_areas(width),
+                                     bits[0],
+                                     bits[1],
+                                     bits[2]};
 
         c.areas.gather(&a, &around, overlap);
         vector.areas.gather(&b, &around, overlap);

@@ -50,8 +50,8 @@ static double error_left(Kind kind, int preset, int degrees)
     return sqrt(after / before);
 }
 
-/* A picture does not show where in its pixels an exactly level, upright or diagonal edge lies, so
- * those are left out. Each other angle has eight mirror images, which must fare alike. */
+/* A picture does not show where in its pixels an exactly horizontal, vertical or diagonal edge
+ * lies, so those are left out. Each other angle has eight mirror images, which must fare alike. */
 static void check_every_degree(Kind kind, int preset, double worst, double mean)
 {
     double sum = 0;

@@ -60,7 +60,7 @@ static void execute_backwards(void *opaque, UnjagJob *job, void *arg, int count)
         job(arg, count);
 }
 
-TEST(a_crew_finishes_each_pass_before_the_next_even_if_its_jobs_run_in_turn)
+TEST(a_worker_pool_finishes_each_pass_before_the_next_even_if_its_jobs_run_in_turn)
 {
     for (int threads = 1; threads <= 7; threads++) {
         UnjagHost callbacks = host_threaded(threads);

@@ -87,7 +87,7 @@ void picture_fill_edges(const UnjagFormat *format, const UnjagPicture *picture)
     int colours[1 << LINES][4];
 
     for (int i = 0; i < LINES; i++) {
-        /* A third are nearly level and a third nearly upright. */
+        /* A third are nearly horizontal and a third nearly vertical. */
         lines[i].x = test_range(0, format->width - 1);
         lines[i].y = test_range(0, format->height - 1);
         lines[i].dx = test_range(-40, 40) / (i % 3 == 0 ? 8 : 1);

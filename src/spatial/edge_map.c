@@ -1,0 +1,150 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "spatial/edge_map.h"
+
+#include <math.h>
+#include <string.h>
+
+/* What predication multiplies the threshold by, on the edges of geometry and elsewhere. */
+#define ON_GEOMETRY  0.25f
+#define OFF_GEOMETRY 3.0f
+
+/* Rows -2 to 1 of a side buffer. */
+#define RING 4
+
+struct UjEdgeMapScratch {
+    int *blocks;
+    int16_t *depth[RING], *id[RING];
+    uint32_t *geometry[2], *faint[2];
+};
+
+void uj_edge_map_set_threshold(UjEdgeMap *map, float threshold)
+{
+    map->test.threshold = uj_threshold(threshold, map->params.relative);
+}
+
+void uj_edge_map_init(UjEdgeMap *map, UjHost *host, const UjLayout *layout,
+                      const UnjagMorphParams *params)
+{
+    const int blocks = uj_blocks(layout->width), words = blocks + UJ_PLANE_BORDER / UJ_BLOCK;
+
+    *map = (UjEdgeMap){.stride = words * UJ_BLOCK,
+                       .layout = *layout,
+                       .params = *params,
+                       .test = {.tolerance = UJ_Q15(params->tolerance),
+                                .adaptation = UJ_Q15(params->adaptation),
+                                .kept_bits = -(1 << (12 - params->bits))}};
+    uj_edge_map_set_threshold(map, params->common.threshold);
+    uj_edge_dsp_init(&map->dsp, host->isa);
+    uj_buffer_dsp_init(&map->buffer_dsp, host->isa);
+    for (int axis = 0; axis < 2; axis++) {
+        uint32_t *bits =
+            uj_alloc(host, (size_t)words * (layout->height + 2 * UJ_PLANE_BORDER), sizeof(*bits));
+
+        map->plane[axis] = bits ? bits + words * UJ_PLANE_BORDER : NULL;
+    }
+    map->scratch = uj_alloc(host, host->threads, sizeof(*map->scratch));
+    for (int t = 0; t < host->threads && !host->out_of_memory; t++) {
+        UjEdgeMapScratch *s = &map->scratch[t];
+
+        s->blocks = uj_alloc(host, blocks, sizeof(*s->blocks));
+        for (int i = 0; i < RING; i++) {
+            s->depth[i] = uj_alloc_row(host, layout->width);
+            s->id[i] = uj_alloc_row(host, layout->width);
+        }
+        for (int axis = 0; axis < 2; axis++) {
+            s->geometry[axis] = uj_alloc(host, blocks, sizeof(uint32_t));
+            s->faint[axis] = uj_alloc(host, blocks, sizeof(uint32_t));
+        }
+    }
+}
+
+UjGuides uj_edge_map_guides(const UjEdgeMap *map, const UjWindow *window, int dy)
+{
+    const int count = map->layout.nb_guides;
+    UjGuides guides = {0};
+
+    for (int g = 0; g < count; g++) {
+        const bool is_chroma = count >= 3 && (g == 1 || g == 2);
+
+        if (!is_chroma || map->params.edges == UNJAG_EDGES_COLOR) {
+            guides.rows[guides.count] = window->guide[g] + dy;
+            guides.is_chroma[guides.count++] = is_chroma;
+        }
+    }
+    return guides;
+}
+
+/* Reads the rows that the ring lacks, and lists those around the window's row. */
+static void move_ring(const UjEdgeMap *map, const UjWindow *window, int16_t *const ring[RING],
+                      bool is_depth, int16_t *rows[RING])
+{
+    for (int i = 0; i < RING; i++) {
+        const int y = uj_clip(window->y + i - 2, 0, map->layout.height - 1);
+
+        rows[i] = ring[(window->y + i) % RING];
+        if (!window->fresh && i < RING - 1)
+            continue;
+        if (is_depth)
+            uj_read_depth(&map->buffer_dsp, rows[i], window->side->depth, y);
+        else
+            uj_read_id(rows[i], window->side->id, y);
+        uj_fill_margins(rows[i], map->layout.width);
+    }
+}
+
+static void find_geometry(const UjEdgeMap *map, const UjWindow *window, uint32_t *const bits[2])
+{
+    const UjEdgeMapScratch *s = &map->scratch[window->thread];
+    const int width = map->layout.width;
+    int16_t *rows[RING];
+
+    for (int axis = 0; axis < 2; axis++)
+        memset(bits[axis], 0, uj_blocks(width) * sizeof(uint32_t));
+    if (window->side->depth) {
+        const UjEdgeTest test = {.threshold = {uj_depth_step(map->params.depth_threshold), 0},
+                                 .tolerance = map->test.tolerance,
+                                 .kept_bits = -1};
+
+        move_ring(map, window, s->depth, true, rows);
+        map->dsp.find(bits, &(UjGuides){.count = 1, .rows = {rows + 2}}, width, &test, s->blocks);
+    }
+    if (window->side->id) {
+        move_ring(map, window, s->id, false, rows);
+        map->dsp.add_unequal(bits, rows + 2, width);
+    }
+}
+
+static void find_colour(const UjEdgeMap *map, const UjWindow *window, uint32_t *const bits[2],
+                        float scale)
+{
+    const UjGuides guides = uj_edge_map_guides(map, window, 0);
+    UjEdgeTest test = map->test;
+
+    test.threshold.floor = (int)((float)test.threshold.floor * scale);
+    test.threshold.slope = uj_min((int)((float)test.threshold.slope * scale), UJ_ONE);
+    map->dsp.find(bits, &guides, map->layout.width, &test, map->scratch[window->thread].blocks);
+}
+
+void uj_edge_map_fill_row(const UjEdgeMap *map, const UjWindow *window)
+{
+    const UjEdgeMapScratch *s = &map->scratch[window->thread];
+    const int width = map->layout.width, blocks = uj_blocks(width);
+    uint32_t *const bits[2] = {uj_edge_map_bits(map, UJ_HORIZONTAL, window->y),
+                               uj_edge_map_bits(map, UJ_VERTICAL, window->y)};
+
+    if (!window->side->depth && !window->side->id) {
+        find_colour(map, window, bits, 1);
+    } else if (map->params.geometry == UNJAG_GEOMETRY_EDGES) {
+        find_geometry(map, window, bits);
+    } else {
+        find_geometry(map, window, s->geometry);
+        find_colour(map, window, s->faint, ON_GEOMETRY);
+        find_colour(map, window, bits, OFF_GEOMETRY);
+        for (int axis = 0; axis < 2; axis++)
+            for (int b = 0; b < blocks; b++)
+                bits[axis][b] |= s->geometry[axis][b] & s->faint[axis][b];
+    }
+    /* The margin repeats the last column, and with it that column's horizontal edges. */
+    bits[UJ_HORIZONTAL][blocks - 1] &= UINT32_MAX >> (blocks * UJ_BLOCK - width);
+}
