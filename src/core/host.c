@@ -69,7 +69,7 @@ typedef struct Bands {
     UjBandFn *fn;
     void *arg;
     int height, granule, regions;
-    atomic_int next[UNJAG_MAX_THREADS];
+    atomic_int *next; /* each region's first row that no thread has taken */
 } Bands;
 
 static int region_start(const Bands *bands, int region)
@@ -162,10 +162,11 @@ void uj_with_pool(UjHost *host, void (*fn)(void *arg), void *arg)
 void uj_run_bands(const UjHost *host, int height, int granule, UjBandFn *fn, void *arg)
 {
     const int threads = uj_min(host->threads, (height + granule - 1) / granule);
-    Bands bands = {.fn = fn, .arg = arg, .height = height, .granule = granule, .regions = threads};
+    atomic_int next[UNJAG_MAX_THREADS];
+    Bands bands = {fn, arg, height, granule, threads, next};
 
     for (int i = 0; i < threads; i++)
-        atomic_init(&bands.next[i], region_start(&bands, i));
+        atomic_init(&next[i], region_start(&bands, i));
     if (threads <= 1)
         fn(arg, 0, 0, height);
     else if (host->pool)

@@ -6,9 +6,7 @@
 
 int16_t *uj_alloc_row(UjHost *host, int width)
 {
-    /* Halving an odd number of blocks reads one more. */
-    const int length = UJ_MARGIN + (uj_blocks(width) + 1) * UJ_BLOCK + UJ_MARGIN;
-    int16_t *row = uj_alloc(host, length, sizeof(*row));
+    int16_t *row = uj_alloc(host, uj_row_length(width), sizeof(*row));
 
     return row ? row + UJ_MARGIN : NULL;
 }

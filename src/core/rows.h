@@ -60,6 +60,13 @@ UJ_INLINE int uj_blocks(int width)
     return (width + UJ_BLOCK - 1) / UJ_BLOCK;
 }
 
+/* The samples of a working row, with its margins. Halving an odd number of blocks reads one more.
+ */
+UJ_INLINE int uj_row_length(int width)
+{
+    return UJ_MARGIN + (uj_blocks(width) + 1) * UJ_BLOCK + UJ_MARGIN;
+}
+
 /* Lists are made through a bit for each block, 64 blocks at a time. A branch for each would be
  * mispredicted on a busy picture, and a store to an address that depends on it would hold up the
  * loads that follow on machines that do not let them pass. */

@@ -42,7 +42,6 @@ typedef struct Dlaa {
     UjDlaaDsp dsp;
     UjContrast contrast;
     bool is_andreev;
-    UjThreshold threshold;
     int short_share, long_share;
     Scratch *scratch;
 } Dlaa;
@@ -81,9 +80,9 @@ static void *open_dlaa(UjHost *host, const UjLayout *layout, const void *arg)
     d->is_andreev = params->preset == UNJAG_DLAA_ANDREEV;
     d->short_share = UJ_Q15(params->short_edges);
     d->long_share = UJ_Q15(params->long_edges);
-    d->threshold = d->is_andreev ? uj_threshold(threshold / ANDREEV_GAIN, 0)
-                                 : uj_threshold(threshold, RELATIVE);
-    uj_contrast_init(&d->contrast, host, layout, d->threshold,
+    uj_contrast_init(&d->contrast, host, layout,
+                     d->is_andreev ? uj_threshold(threshold / ANDREEV_GAIN, 0)
+                                   : uj_threshold(threshold, RELATIVE),
                      d->is_andreev ? UJ_MAX_TAPS : UJ_NEAR_TAPS);
     d->scratch = uj_alloc(host, host->threads, sizeof(*d->scratch));
     for (int i = 0; i < host->threads && !host->out_of_memory; i++)
@@ -97,7 +96,7 @@ static const int16_t *column_source(const Dlaa *d, UjRows guide, int y, int16_t 
     if (!edges)
         return guide[y];
     d->dsp.high_pass(edges, guide[y] - 1, guide[y], guide[y] + 1, d->contrast.layout.width,
-                     d->threshold.floor);
+                     d->contrast.threshold.floor);
     return edges;
 }
 
@@ -178,7 +177,8 @@ static void weigh_guide(void *context, const UjWindow *window, int g, UjThreshol
         find_row_means(d, window, g, weights->bits, row.row_mean);
     }
     if (d->is_andreev && d->long_share) {
-        d->dsp.high_pass(s->edges[0], guide[-1], guide[0], guide[1], width, d->threshold.floor);
+        d->dsp.high_pass(s->edges[0], guide[-1], guide[0], guide[1], width,
+                         d->contrast.threshold.floor);
         uj_fill_margins(s->edges[0], width);
         d->dsp.row_mean(s->edges[1], s->edges[0], &weights->spans);
     }

@@ -38,25 +38,23 @@ static int mirror(int i, int size)
     return uj_clip(i < 0 ? -1 - i : i >= size ? 2 * size - 1 - i : i, 0, size - 1);
 }
 
-static void mirror_margins(int16_t *row, const UjLayerConfig *config)
+/* The first `mirrored` samples of each margin mirror the row, and the rest repeat its end. */
+static void set_margins(int16_t *row, int width, int mirrored)
 {
-    const int width = config->layout.width;
+    UJ_ASSERT(mirrored <= UJ_MARGIN);
+    uj_fill_margins(row, width);
+    for (int i = 1; i < mirrored; i++) {
+        const int inward = uj_min(i, width - 1);
 
-    for (int i = 0; i < uj_min(config->radius, width); i++) {
-        row[-1 - i] = row[i];
-        row[width + i] = row[width - 1 - i];
-    }
-    for (int i = width; i < config->radius; i++) {
-        row[-1 - i] = row[width - 1];
-        row[width + i] = row[0];
+        row[-1 - i] = row[inward];
+        row[width + i] = row[width - 1 - inward];
     }
 }
 
 static int16_t **alloc_ring(UjHost *host, const UjLayout *layout, int radius)
 {
     /* An odd number of cache lines keeps a column's samples out of each other's cache sets. */
-    const int length = UJ_MARGIN + (uj_blocks(layout->width) + 1) * UJ_BLOCK + UJ_MARGIN;
-    const int stride = length | CACHE_LINE, size = 2 * radius + 1;
+    const int stride = uj_row_length(layout->width) | CACHE_LINE, size = 2 * radius + 1;
     int16_t *samples = uj_alloc(host, (size_t)size * stride, sizeof(*samples));
     int16_t **ring = uj_alloc(host, layout->height + 2 * radius, sizeof(*ring));
 
@@ -107,17 +105,17 @@ static void load_row(const UjLayer *layer, const UjLayerConfig *config, const Un
         const int16_t *const own[3] = {layer->plane[0][y], layer->plane[1][y], layer->plane[2][y]};
 
         config->dsp.mix(layer->derived[p][y], own, width, &config->derive[p], 0);
-        uj_fill_margins(layer->derived[p][y], width);
+        if (layer->derived[p] != layer->guide[p])
+            set_margins(layer->derived[p][y], width, 0);
     }
     if (layer->luma && !config->is_chroma) {
         const bool gbr = config->format.model == UNJAG_MODEL_GBR;
 
         config->dsp.premultiply(layer->luma[y], (gbr ? layer->derived : layer->plane)[0][y],
                                 layer->plane[UJ_ALPHA][y], width);
-        uj_fill_margins(layer->luma[y], width);
     }
     for (int g = config->is_chroma; g < config->layout.nb_guides; g++)
-        mirror_margins(layer->guide[g][y], config);
+        set_margins(layer->guide[g][y], width, config->radius);
 }
 
 void uj_layer_move(UjLayer *layer, const UjLayerConfig *config, const UnjagPicture *src, int radius,
@@ -143,6 +141,6 @@ void uj_layer_halve_luma(UjLayer *chroma, const UjLayerConfig *config, const UjL
 
         config->dsp.halve(chroma->luma[row], luma[0], luma[sy], config->layout.width,
                           config->format.log2_chroma_w);
-        uj_fill_margins(chroma->luma[row], config->layout.width);
+        set_margins(chroma->luma[row], config->layout.width, 0);
     }
 }
