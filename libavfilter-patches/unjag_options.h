@@ -56,10 +56,11 @@ typedef struct UnjagOptions {
     UNJAG_CONST("light", "hlg", "samples are hybrid log-gamma", UNJAG_LIGHT_HLG), \
     UNJAG_CONST("light", "pq", "samples are SMPTE ST 2084", UNJAG_LIGHT_PQ)
 
-#define UNJAG_SHARED_OPTIONS(base) \
-    UNJAG_BLEND_OPTIONS(base), \
+#define UNJAG_SPARE_OPTIONS(base) \
     {"spare", "set rectangles to leave alone, as WxH+X+Y|WxH+X+Y...", UNJAG_OFFSET(base, spare), AV_OPT_TYPE_STRING, {.str = NULL}, 0, 0, UNJAG_RUNTIME_FLAGS}, \
     {"mask", "add an input that is white where the picture is to be left alone", UNJAG_OFFSET(base, mask), AV_OPT_TYPE_BOOL, {.i64 = 0}, 0, 1, UNJAG_FLAGS}
+
+#define UNJAG_SHARED_OPTIONS(base) UNJAG_BLEND_OPTIONS(base), UNJAG_SPARE_OPTIONS(base)
 
 /* A filter with further views gives the last of them and adds their constants. */
 #define UNJAG_VIEW_OPTIONS(base, last) \

@@ -25,16 +25,11 @@ static int resize(AVFilterContext *ctx, int *width, int *height)
 static int run_filter(AVFilterContext *ctx, const AVFrame *out, const AVFrame *in)
 {
     const UnjagSingle *s = ctx->priv;
-    const AVFrame *mask_frame = s->stream.frames[s->stream.mask_input];
     const UnjagPicture dst = ff_unjag_picture(out), src = ff_unjag_picture(in);
-    UnjagSideInputs side = {0};
     UnjagMask mask;
+    UnjagSideInputs side = {.mask = ff_unjag_current_mask(&s->stream, &mask)};
     int ret;
 
-    if (mask_frame) {
-        mask = ff_unjag_mask(mask_frame);
-        side.mask = &mask;
-    }
     if (s->method->read_sides && (ret = s->method->read_sides(ctx, &side)) < 0)
         return ret;
     return unjag_filter(s->filter, &dst, &src, &side);

@@ -61,6 +61,14 @@ void ff_unjag_apply_options(const UnjagStream *stream, UnjagCommon *common)
     common->nb_spare = stream->nb_rects;
 }
 
+const UnjagMask *ff_unjag_current_mask(const UnjagStream *stream, UnjagMask *mask)
+{
+    if (!stream->mask_input)
+        return NULL;
+    *mask = ff_unjag_mask(stream->frames[stream->mask_input]);
+    return mask;
+}
+
 static int is_colour_format(enum AVPixelFormat format)
 {
     return ff_unjag_is_picture_format(format) && !ff_unjag_is_mask_format(format);
@@ -127,24 +135,39 @@ static int reopen(AVFilterContext *ctx, UnjagFormat format)
     return 0;
 }
 
+static void *no_memory(void *opaque, size_t size)
+{
+    return NULL;
+}
+
+/* Asks the library whether it takes the options and the link's format, before there is a frame:
+ * FFmpeg 5.1 exits with status 0 if a filter fails only at its first. The library checks before it
+ * allocates, so with no memory to be had, ENOMEM means yes and costs nothing. */
+static int try_open(AVFilterContext *ctx)
+{
+    UnjagStream *s = ctx->priv;
+    const AVFilterLink *inlink = ctx->inputs[0];
+    const AVFrame like = {.format = inlink->format, .width = inlink->w, .height = inlink->h};
+    const UnjagHost host = s->host;
+    const UnjagFormat format = s->format;
+    int ret = ff_unjag_format(ctx, &s->format, &like);
+
+    s->host.alloc = no_memory;
+    if (ret >= 0)
+        ret = s->ops->open(ctx);
+    s->host = host;
+    s->format = format;
+    return ret == AVERROR(ENOMEM) ? 0 : ret;
+}
+
 static int apply_command(AVFilterContext *ctx)
 {
     const UnjagStream *s = ctx->priv;
-    const AVFilterLink *inlink = ctx->inputs[0];
-    UnjagFormat format = s->format;
-    int ret = read_options(ctx);
+    const int ret = read_options(ctx);
 
     if (ret < 0 || !s->host.execute)
         return ret;
-    /* Only opening tells whether the method takes its options, so before the first frame the link
-     * stands in for one. */
-    if (!s->opened) {
-        const AVFrame like = {.format = inlink->format, .width = inlink->w, .height = inlink->h};
-
-        if ((ret = ff_unjag_format(ctx, &format, &like)) < 0)
-            return ret;
-    }
-    return reopen(ctx, format);
+    return s->opened ? reopen(ctx, s->format) : try_open(ctx);
 }
 
 int ff_unjag_process_command(AVFilterContext *ctx, const char *name, const char *value, char *reply,
@@ -153,15 +176,24 @@ int ff_unjag_process_command(AVFilterContext *ctx, const char *name, const char 
     return ff_unjag_try_command(ctx, name, value, apply_command);
 }
 
-static int take_frame(AVFilterContext *ctx, AVFrame *in)
+/* Opens the filter anew if the frame's format is not the last one's. */
+static int follow_format(AVFilterContext *ctx, const AVFrame *in)
 {
-    UnjagStream *s = ctx->priv;
+    const UnjagStream *s = ctx->priv;
     UnjagFormat format;
     int ret = ff_unjag_format(ctx, &format, in);
 
     if (ret >= 0 && (!s->opened || memcmp(&format, &s->format, sizeof(format)) != 0) &&
         (ret = read_options(ctx)) >= 0)
         ret = reopen(ctx, format);
+    return ret;
+}
+
+static int take_frame(AVFilterContext *ctx, AVFrame *in)
+{
+    UnjagStream *s = ctx->priv;
+    const int ret = follow_format(ctx, in);
+
     if (ret < 0) {
         av_frame_free(&in);
         return ret;
@@ -182,6 +214,11 @@ static int take_frame(AVFilterContext *ctx, AVFrame *in)
 static int check_side_size(AVFilterContext *ctx, const UnjagSide *side, int width, int height,
                            int picture_width, int picture_height)
 {
+    const UnjagStream *s = ctx->priv;
+    const int ret = s->ops->resize ? s->ops->resize(ctx, &picture_width, &picture_height) : 0;
+
+    if (ret < 0)
+        return ret;
     for (int scale = side->max_scale ? 2 : 1; scale <= FFMAX(side->max_scale, 1); scale++)
         if (width == scale * picture_width && height == scale * picture_height)
             return 0;
@@ -267,13 +304,14 @@ static int config_output(AVFilterLink *outlink)
     AVFilterContext *ctx = outlink->src;
     UnjagStream *s = ctx->priv;
     const AVFilterLink *inlink = ctx->inputs[0];
-    int ret = ff_unjag_check_size(ctx, inlink->w, inlink->h);
+    int ret;
 
+    s->host = ff_unjag_host(ctx);
     outlink->w = inlink->w;
     outlink->h = inlink->h;
-    if (ret < 0 || (s->ops->resize && (ret = s->ops->resize(ctx, &outlink->w, &outlink->h)) < 0))
+    if ((ret = try_open(ctx)) < 0 ||
+        (s->ops->resize && (ret = s->ops->resize(ctx, &outlink->w, &outlink->h)) < 0))
         return ret;
-    s->host = ff_unjag_host(ctx);
     return ctx->nb_inputs > 1 ? config_sides(ctx) : 0;
 }
 

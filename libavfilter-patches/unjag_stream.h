@@ -22,7 +22,7 @@
 typedef struct UnjagStreamOps {
     /* Gets ready for frames of stream->format with the present options. Called before the first
      * frame, when the format changes and after a command. Failure must leave things as they were.
-     */
+     * It is also tried when the graph is set up, with a host that has no memory to give. */
     int (*open)(AVFilterContext *ctx);
 
     /* Takes over a frame, whatever it returns; also those for which ctx->is_disabled is set. */
@@ -32,7 +32,8 @@ typedef struct UnjagStreamOps {
      * the end of the stream. */
     int (*flush)(AVFilterContext *ctx);
 
-    /* Optional. Turns the size of a picture into that of its output, or refuses it. */
+    /* Optional. Turns a size that open() has taken into that of the output, which side inputs are
+     * measured against. */
     int (*resize)(AVFilterContext *ctx, int *width, int *height);
 } UnjagStreamOps;
 
@@ -85,6 +86,9 @@ void ff_unjag_stream_uninit(AVFilterContext *ctx);
 
 /* For open(): lays the shared options over a preset's parameters. */
 void ff_unjag_apply_options(const UnjagStream *stream, UnjagCommon *common);
+
+/* For filter_frame(): describes the mask's frame in *mask and gives that, or null without one. */
+const UnjagMask *ff_unjag_current_mask(const UnjagStream *stream, UnjagMask *mask);
 
 #define UNJAG_STREAM_FLAGS                                                                         \
     (AVFILTER_FLAG_SLICE_THREADS | AVFILTER_FLAG_SUPPORT_TIMELINE_INTERNAL |                       \

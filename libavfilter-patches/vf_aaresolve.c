@@ -26,6 +26,7 @@ static const AVOption aaresolve_options[] = {
     {"samples", "read blocks of 2, 4, 8 or 16 samples at the standard positions instead", OFFSET(samples), AV_OPT_TYPE_INT, {.i64 = 0}, 0, 16, UNJAG_FLAGS},
     UNJAG_BLEND_OPTIONS(UNJAG_OPTIONS_BASE),
     UNJAG_VIEW_OPTIONS(UNJAG_OPTIONS_BASE, UNJAG_VIEW_WEIGHTS),
+    UNJAG_SPARE_OPTIONS(UNJAG_OPTIONS_BASE),
     {NULL},
 };
 /* clang-format on */
@@ -45,17 +46,10 @@ static int resize(AVFilterContext *ctx, int *width, int *height)
 {
     const UnjagResolveParams params = params_of(ctx->priv);
     int columns, rows;
+    const int ret = unjag_resolve_block(&params, &columns, &rows);
 
-    if (unjag_resolve_block(&params, &columns, &rows) < 0) {
-        av_log(ctx, AV_LOG_ERROR, "samples is %d, but must be 2, 4, 8 or 16.\n", params.samples);
-        return AVERROR(EINVAL);
-    }
-    if (*width % columns || *height % rows) {
-        av_log(ctx, AV_LOG_ERROR,
-               "The input is %dx%d, which is not a whole number of %dx%d blocks: crop it.\n",
-               *width, *height, columns, rows);
-        return AVERROR(EINVAL);
-    }
+    if (ret < 0)
+        return ret;
     *width /= columns;
     *height /= rows;
     return 0;
@@ -67,11 +61,8 @@ static int open_resolve(AVFilterContext *ctx)
     const UnjagStream *stream = &s->stream;
     UnjagResolveParams params = params_of(s);
     UnjagResolve *resolve = NULL, *disabled = NULL;
-    int width = stream->format.width, height = stream->format.height;
-    int ret = resize(ctx, &width, &height);
+    int ret = unjag_resolve_open(&resolve, &stream->host, &stream->format, &params);
 
-    if (ret >= 0)
-        ret = unjag_resolve_open(&resolve, &stream->host, &stream->format, &params);
     params.preset = UNJAG_RESOLVE_BOX;
     params.common = (UnjagCommon){0};
     if (ret >= 0)
@@ -95,8 +86,10 @@ static int filter_frame(AVFilterContext *ctx, AVFrame *in)
     /* Opening has checked the size and the format, so only memory can fail. */
     if (out) {
         const UnjagPicture dst = ff_unjag_picture(out), src = ff_unjag_picture(in);
+        UnjagMask mask;
+        const UnjagSideInputs side = {.mask = ff_unjag_current_mask(&s->stream, &mask)};
 
-        unjag_resolve(ctx->is_disabled ? s->disabled : s->resolve, &dst, &src);
+        unjag_resolve_with(ctx->is_disabled ? s->disabled : s->resolve, &dst, &src, &side);
     }
     av_frame_free(&in);
     return out ? ff_filter_frame(ctx->outputs[0], out) : AVERROR(ENOMEM);

@@ -86,10 +86,6 @@ static int apply_options(AVFilterContext *ctx, UnjagMorphParams *params)
 {
     const MorphContext *s = ctx->priv;
 
-    if (s->bits >= 0 && s->bits < 4) {
-        av_log(ctx, AV_LOG_ERROR, "bits is %d; it can be 4 to 12.\n", s->bits);
-        return AVERROR(EINVAL);
-    }
     if (s->geometry == UNJAG_GEOMETRY_EDGES && !s->has_depth && !s->has_id) {
         av_log(ctx, AV_LOG_ERROR, "geometry=edges needs depth=1 or id=1, and that input.\n");
         return AVERROR(EINVAL);

@@ -81,19 +81,12 @@ static av_cold int init(AVFilterContext *ctx)
 
     if (ret < 0)
         return ret;
+    /* The library reads `samples` only in the modes that have them. */
     if (s->samples & (s->samples - 1)) {
         av_log(ctx, AV_LOG_ERROR, "samples is %d, but must be 2, 4, 8 or 16.\n", s->samples);
         return AVERROR(EINVAL);
     }
-    if (s->output == UNJAG_OUTPUT_SAMPLES && s->aa != UNJAG_AA_SSAA && s->aa != UNJAG_AA_MSAA) {
-        av_log(ctx, AV_LOG_ERROR, "output=samples needs aa=ssaa or aa=msaa.\n");
-        return AVERROR(EINVAL);
-    }
-    if (s->width < 1 || s->height < 1) {
-        av_log(ctx, AV_LOG_ERROR, "size must be at least 1x1.\n");
-        return AVERROR(EINVAL);
-    }
-    return ff_unjag_check_size(ctx, s->width, s->height);
+    return 0;
 }
 
 static av_cold void uninit(AVFilterContext *ctx)
@@ -128,11 +121,12 @@ static int config_output(AVFilterLink *outlink)
         .step = s->speed / av_q2d(s->rate),
     };
     UnjagSceneInfo info;
+    int ret;
 
-    if (unjag_scene_info(&info, &params) < 0) {
-        av_log(ctx, AV_LOG_ERROR, "The rate is too low: frames may be 1000000 seconds apart.\n");
-        return AVERROR(EINVAL);
-    }
+    unjag_scene_close(&s->scene);
+    if ((ret = unjag_scene_open(&s->scene, &host, &params)) < 0 ||
+        (ret = unjag_scene_info(&info, &params)) < 0)
+        return ret;
     av_log(ctx, AV_LOG_VERBOSE, "A frame buffer in this mode holds %d bytes a pixel.\n",
            info.bytes_per_pixel);
     outlink->w = info.width;
@@ -140,8 +134,7 @@ static int config_output(AVFilterLink *outlink)
     outlink->sample_aspect_ratio = av_make_q(1, 1);
     outlink->time_base = av_inv_q(s->rate);
     ff_filter_link(outlink)->frame_rate = s->rate;
-    unjag_scene_close(&s->scene);
-    return unjag_scene_open(&s->scene, &host, &params);
+    return 0;
 }
 
 static int draw(AasceneContext *s, AVFrame *frame)

@@ -7,11 +7,12 @@
  * not. To change a parameter or the format, close the filter and open another.
  *
  * Functions that can fail return 0 or a negative errno: -EINVAL for a format or parameter outside
- * its documented range, -ENOMEM when memory runs out. The library has no threads and no global
- * state; one filter serves one caller at a time.
+ * its documented range, -ENOMEM when memory runs out. Where there is a host, its log is told the
+ * reason for -EINVAL. Opening checks everything before it allocates. The library has no threads and
+ * no global state; one filter serves one caller at a time.
  *
- * Structs end in reserved space, which later releases fill without changing their size. Zero it:
- * a designated initializer and the _defaults() functions both do. */
+ * Structs that may grow end in reserved space, which later releases fill without changing their
+ * size. Zero it: a designated initializer and the _defaults() functions both do. */
 
 #ifndef UNJAG_H
 #define UNJAG_H
@@ -24,6 +25,15 @@ extern "C" {
 #endif
 
 #define UNJAG_VERSION "0.1.0"
+
+/* The same as numbers. For #if: UNJAG_VERSION_INT >= UNJAG_MAKE_VERSION(0, 1, 0). */
+#define UNJAG_VERSION_MAJOR 0
+#define UNJAG_VERSION_MINOR 1
+#define UNJAG_VERSION_PATCH 0
+
+#define UNJAG_MAKE_VERSION(major, minor, patch) ((major) << 16 | (minor) << 8 | (patch))
+#define UNJAG_VERSION_INT                                                                          \
+    UNJAG_MAKE_VERSION(UNJAG_VERSION_MAJOR, UNJAG_VERSION_MINOR, UNJAG_VERSION_PATCH)
 
 /* The release that is running, which may be newer than UNJAG_VERSION. */
 const char *unjag_version(void);
@@ -157,8 +167,9 @@ typedef struct UnjagCommon {
      * bite and of its jaggies; 0 copies the input. Default 1. */
     float strength;
 
-    /* Contrast below which a pixel is left alone, as a fraction of the nominal range, 0 to 1. Lower
-     * catches fainter edges, softens more texture and takes longer. The default is the preset's. */
+    /* Contrast that an edge needs at white, as a fraction of the nominal range, 0 to 1. Most
+     * presets lower it in the dark. Lower catches fainter edges, softens more texture and takes
+     * longer. The default is the preset's. */
     float threshold;
 
     /* The light to blend in. The wrong one leaves edges roped. Default UNJAG_LIGHT_AUTO, except in

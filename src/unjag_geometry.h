@@ -63,7 +63,8 @@ typedef enum UnjagResolvePreset {
 
 typedef struct UnjagResolveParams {
     /* Strength 0 gives each pixel's most central sample. The threshold is the directional preset's,
-     * and by default 0.05. Nothing can be spared. */
+     * and by default 0.05. Spared rectangles are in the output's pixels, and get that sample too.
+     */
     UnjagCommon common;
     UnjagResolvePreset preset;
 
@@ -89,6 +90,11 @@ int unjag_resolve_block(const UnjagResolveParams *params, int *columns, int *row
 int unjag_resolve_open(UnjagResolve **resolve, const UnjagHost *host, const UnjagFormat *format,
                        const UnjagResolveParams *params);
 int unjag_resolve(UnjagResolve *resolve, const UnjagPicture *dst, const UnjagPicture *src);
+
+/* The same with side inputs, which may be null. Only the mask is read; it has the output's size. */
+int unjag_resolve_with(UnjagResolve *resolve, const UnjagPicture *dst, const UnjagPicture *src,
+                       const UnjagSideInputs *side);
+
 void unjag_resolve_close(UnjagResolve **resolve);
 
 #ifdef __cplusplus

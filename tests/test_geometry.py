@@ -151,6 +151,23 @@ def test_a_disabled_resolve_keeps_its_size_and_gives_the_central_samples():
     assert after[:1] == central[:1] and after[1:] != central[1:]
 
 
+@pytest.mark.parametrize("pix_fmt", ["yuv420p", "gbrap10le"])
+@pytest.mark.parametrize("view", ["result", "weights"])
+def test_a_resolve_spares_in_the_outputs_pixels_and_gives_the_central_samples_there(pix_fmt, view):
+    clip, size = paint(np.random.default_rng(0).random((2, 114, 120, 4)), pix_fmt), (40, 38)
+    keep = np.zeros((1, 38, 40), bool)
+    keep[:, 6:, 10:30] = True
+    graph = f"aaresolve=scale=3:view={view}"
+    plain = apply(graph, clip, size=size)
+    central = apply("aaresolve=scale=3:strength=0", clip, size=size)
+    wanted = Clip(pix_fmt, [
+        np.where(keep[:, :: 38 // a.shape[1], :: 40 // a.shape[2]], a, b)
+        for a, b in zip(central.planes, plain.planes)
+    ])
+    assert apply(f"{graph}:spare=20x99+10+6", clip, size=size) == wanted != plain
+    assert apply(f"[0][1]{graph}:mask=1", clip, paint(keep, "gray"), size=size) == wanted
+
+
 @pytest.mark.parametrize("options, words", [
     ("scale=3", "64x36, which is not a whole number of 3x3 blocks"),
     ("samples=6", "samples is 6, but must be 2, 4, 8 or 16"),

@@ -28,18 +28,25 @@ int uj_check_range(const UnjagHost *host, const char *name, double value, double
     return uj_refuse(host, "%s is %g, but must be from %g to %g.", name, value, low, high);
 }
 
+int uj_check_size(const UnjagHost *host, int width, int height)
+{
+    if (width > UNJAG_MAX_SIZE || height > UNJAG_MAX_SIZE)
+        return uj_refuse(host, "Size %dx%d is too large: the limit is %d pixels a side.", width,
+                         height, UNJAG_MAX_SIZE);
+    if (width < 1 || height < 1)
+        return uj_refuse(host, "Size %dx%d is too small: size must be at least 1x1.", width,
+                         height);
+    return 0;
+}
+
 int uj_check_format(const UnjagHost *host, const UnjagFormat *format)
 {
     if (!format)
         return uj_refuse(host, "The format is null.");
-    if (format->width > UNJAG_MAX_SIZE || format->height > UNJAG_MAX_SIZE)
-        return uj_refuse(host, "Size %dx%d is too large: the limit is %d pixels a side.",
-                         format->width, format->height, UNJAG_MAX_SIZE);
 
     const int max_shift = format->model == UNJAG_MODEL_YUV;
 
-    if (uj_check_range(host, "width", format->width, 1, UNJAG_MAX_SIZE) ||
-        uj_check_range(host, "height", format->height, 1, UNJAG_MAX_SIZE) ||
+    if (uj_check_size(host, format->width, format->height) ||
         uj_check_range(host, "model", format->model, 0, UNJAG_MODEL_GBR) ||
         uj_check_range(host, "depth", format->depth, 8, 16) ||
         uj_check_range(host, "log2_chroma_w", format->log2_chroma_w, 0, max_shift) ||
@@ -48,6 +55,13 @@ int uj_check_format(const UnjagHost *host, const UnjagFormat *format)
         uj_check_range(host, "matrix", format->matrix, 0, UNJAG_MATRIX_BT2020))
         return -EINVAL;
     return uj_check_range(host, "light", format->light, 0, UNJAG_LIGHT_PQ);
+}
+
+int uj_check_sample_count(const UnjagHost *host, int samples)
+{
+    if (samples == 2 || samples == 4 || samples == 8 || samples == 16)
+        return 0;
+    return uj_refuse(host, "samples is %d, but must be 2, 4, 8 or 16.", samples);
 }
 
 int uj_check_picture(const UnjagHost *host, const char *name, const UnjagFormat *format,

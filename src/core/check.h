@@ -16,10 +16,19 @@ __attribute__((format(printf, 2, 3))) void uj_log(const UnjagHost *host, const c
 /* Logs a sentence and gives -EINVAL. */
 #define uj_refuse(host, ...) (uj_log(host, __VA_ARGS__), -EINVAL)
 
+/* Refuses null. */
+#define uj_check_pointer(host, name, pointer)                                                      \
+    ((pointer) ? 0 : uj_refuse(host, "%s is a null pointer.", name))
+
 /* Refuses NaN too. */
 int uj_check_range(const UnjagHost *host, const char *name, double value, double low, double high);
 
+int uj_check_size(const UnjagHost *host, int width, int height);
+
 int uj_check_format(const UnjagHost *host, const UnjagFormat *format);
+
+/* The samples a pixel of a standard pattern. */
+int uj_check_sample_count(const UnjagHost *host, int samples);
 
 /* The picture must have every plane of the format. */
 int uj_check_picture(const UnjagHost *host, const char *name, const UnjagFormat *format,

@@ -15,6 +15,7 @@ UjOffset uj_standard_sample(int samples, int index)
                                -3, 2,  -1, -2, 5, 3, -5, 6, -7, -6, 4, 0,  -4, 7,  -8};
     const int at = samples - 2 + index;
 
+    UJ_ASSERT(index < samples && at < UJ_COUNT(x));
     return (UjOffset){(float)x[at] / 16, (float)y[at] / 16};
 }
 

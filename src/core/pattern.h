@@ -12,12 +12,7 @@ typedef struct UjOffset {
     float x, y;
 } UjOffset;
 
-UJ_INLINE bool uj_is_standard_count(int samples)
-{
-    return samples == 2 || samples == 4 || samples == 8 || samples == 16;
-}
-
-/* The positions that Direct3D and Vulkan share. */
+/* The positions that Direct3D and Vulkan share, for 2, 4, 8 or 16 samples. */
 UjOffset uj_standard_sample(int samples, int index);
 
 /* Unresolved samples travel as a larger picture, each pixel's in a block of this many columns, in

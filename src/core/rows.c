@@ -79,6 +79,7 @@ void uj_export_range(void *dst, const int16_t *change, int x0, int x1, int depth
 
 static void import_c(int16_t *dst, const void *src, int width, const UjScaling *scaling)
 {
+    UJ_ASSERT(width > 0 && scaling->depth >= 8 && scaling->depth <= 16);
     uj_import_range(dst, src, 0, width, scaling);
     uj_fill_margins(dst, width);
 }
@@ -86,6 +87,7 @@ static void import_c(int16_t *dst, const void *src, int width, const UjScaling *
 static void export_c(void *dst, const int16_t *change, const UjSpans *spans, int width, int depth,
                      int gain)
 {
+    UJ_ASSERT(!spans->count || spans->start[spans->count - 1] < width);
     UJ_FOR_SPANS (x, spans, UJ_BLOCK)
         uj_export_range(dst, change, x, uj_min(x + UJ_BLOCK, width), depth, gain);
 }

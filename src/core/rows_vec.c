@@ -24,6 +24,7 @@ static void import(int16_t *dst, const void *src, int width, const UjScaling *sc
     const int done = scaling->depth > 8 ? import_depth(dst, src, width, *scaling, true)
                                         : import_depth(dst, src, width, *scaling, false);
 
+    UJ_ASSERT(width > 0 && scaling->depth >= 8 && scaling->depth <= 16);
     if (done < width)
         uj_import_range(dst, src, done, width, scaling);
     uj_fill_margins(dst, width);
@@ -56,6 +57,7 @@ UJ_INLINE void export_depth(uint8_t *dst, const int16_t *change, const UjSpans *
 static void export(void *dst, const int16_t *change, const UjSpans *spans, int width, int depth,
                    int gain)
 {
+    UJ_ASSERT(!spans->count || spans->start[spans->count - 1] < width);
     if (depth == 8)
         export_depth(dst, change, spans, width, 8, gain);
     else

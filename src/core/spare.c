@@ -105,6 +105,7 @@ static void restore_mask(const UjSpare *spare, int16_t *const rows[2], const Unj
 void uj_spare_rows(const UjSpare *spare, int thread, const UnjagPicture *dst,
                    const UnjagPicture *src, const UnjagMask *mask, int y0, int y1)
 {
+    UJ_ASSERT(!(y0 & spare->format.log2_chroma_h));
     for (int i = 0; i < spare->nb_rects; i++)
         for (int p = 0; p < 4; p++)
             if (uj_has_plane(&spare->format, p))

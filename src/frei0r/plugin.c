@@ -41,17 +41,14 @@ void f0r_deinit(void)
 
 void f0r_get_plugin_info(f0r_plugin_info_t *info)
 {
-    char *rest;
-    const int major = (int)strtol(UNJAG_VERSION, &rest, 10);
-
     *info = (f0r_plugin_info_t){
         .name = method.name,
         .author = "unjag",
         .plugin_type = F0R_PLUGIN_TYPE_FILTER,
         .color_model = F0R_COLOR_MODEL_RGBA8888,
         .frei0r_version = FREI0R_MAJOR_VERSION,
-        .major_version = major,
-        .minor_version = (int)strtol(rest + 1, NULL, 10),
+        .major_version = UNJAG_VERSION_MAJOR,
+        .minor_version = UNJAG_VERSION_MINOR,
         .num_params = NB_PARAMS,
         .explanation = method.explanation,
     };

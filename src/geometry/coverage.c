@@ -111,6 +111,7 @@ static void reconstruct_c(const UjWeights *weights, const UjSubpixels *s, int wi
 {
     const int places = s->scale * s->scale;
 
+    UJ_ASSERT(s->scale >= 2 && s->scale <= UNJAG_MAX_SCALE);
     for (int x = 0; x < uj_blocks(width) * UJ_BLOCK; x++) {
         const bool on_edge = uj_max(bend(s, UJ_UP, x), bend(s, UJ_LEFT, x)) > s->bend;
         int tap[UJ_NEAR_TAPS + 1] = {0};

@@ -142,6 +142,7 @@ UJ_INLINE void reconstruct_at(UjWeights w, UjSubpixels s, int width, int scale)
 
 static void reconstruct(const UjWeights *weights, const UjSubpixels *s, int width)
 {
+    UJ_ASSERT(s->scale >= 2 && s->scale <= UNJAG_MAX_SCALE);
     if (s->scale == 2)
         reconstruct_at(*weights, *s, width, 2);
     else if (s->scale == 3)

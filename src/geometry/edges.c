@@ -3,7 +3,6 @@
 /* DEAA and GBAA: the renderer has written where the edges pass, and each pixel takes as much from a
  * neighbour as lies beyond the edge between them. */
 
-#include <errno.h>
 #include <math.h>
 
 #include "core/buffer.h"
@@ -62,12 +61,12 @@ static void *open_edges(UjHost *host, const UjLayout *layout, const void *params
     return e;
 }
 
-static int begin(void *context, const UnjagSideInputs *side)
+static int begin(void *context, const UnjagHost *host, const UnjagSideInputs *side)
 {
     const Edges *e = context;
     const int channels = e->settings.has_offsets ? 2 : 4;
 
-    return uj_buffer_fits(side->edges, e->layout.width, e->layout.height, channels) ? 0 : -EINVAL;
+    return uj_check_buffer(host, "edges", side->edges, e->layout.width, e->layout.height, channels);
 }
 
 static void read_channel(const Edges *e, const Scratch *s, int16_t *dst, const UnjagBuffer *buffer,
@@ -147,7 +146,7 @@ static int open_filter(UnjagFilter **filter, const UnjagHost *host, const UnjagF
     static const UjMethod method = {
         .radius = 1, .open = open_edges, .begin = begin, .weigh = weigh, .show = uj_show_coverage};
 
-    if (!params)
+    if (uj_check_pointer(host, "params", params))
         return uj_filter_refuse(filter);
     return uj_filter_open(filter, host, format, &params->common, &method,
                           &(Settings){has_offsets, params->common.threshold});

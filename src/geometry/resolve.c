@@ -3,11 +3,9 @@
 /* Samples in, pixels out. A pixel starts as its most central sample, with all its bits, and then
  * takes the change that the mean makes to that. */
 
-#include <errno.h>
-
-#include "core/paint.h"
+#include "core/check.h"
+#include "core/output.h"
 #include "core/pattern.h"
-#include "core/spare.h"
 #include "geometry/footprint.h"
 
 #define BAND_GRANULE 16
@@ -33,6 +31,7 @@ typedef struct Worker {
     Ring ring; /* the layers take turns */
     int16_t *wide[4], *mixed;
     int16_t *change[4];
+    UnjagPicture central; /* two rows of the output, as strength 0 gives them */
     const int16_t *rows[NB_CHANNELS][UJ_MAX_SAMPLE_TAPS];
     UjBlockRow weights[UJ_MAX_SAMPLE_TAPS];
 } Worker;
@@ -40,12 +39,11 @@ typedef struct Worker {
 struct UnjagResolve {
     UjHost host;
     UnjagFormat in, out;
-    UnjagView view;
+    UjOutput output;
     int threshold;
     UjRowDsp row_dsp;
     UjSampleDsp dsp;
     UjScaling scaling[4];
-    int gain[4];
 
     /* Light is a matter of green, blue and red, so YUV with full chroma is averaged as those. */
     bool converts;
@@ -58,6 +56,7 @@ struct UnjagResolve {
 
     /* The current picture. */
     const UnjagPicture *dst, *src;
+    const UnjagMask *mask;
 };
 
 static const UjLight as_is = {0, 0};
@@ -132,14 +131,15 @@ static uint32_t fit(const UnjagResolve *r, const Layer *layer, Worker *w, int x)
 }
 
 /* With subsampled chroma and an odd size, the input may end before the last pixel's sample. */
-static void copy_central_samples(const UnjagResolve *r, const Layer *layer, int p, int y)
+static void copy_central_samples(const UnjagResolve *r, const Layer *layer,
+                                 const UnjagPicture *picture, int p, int y)
 {
     const UjFootprint *f = &layer->footprint;
     const int column = f->source[0].sample % f->columns, depth = r->in.depth,
               last = layer->width - 1;
     const int from = uj_min(y * f->rows + f->source[0].sample / f->columns, layer->in_height - 1);
     const uint8_t *src = uj_picture_row(r->src, p, from);
-    uint8_t *dst = uj_picture_row(r->dst, p, y);
+    uint8_t *dst = uj_picture_row(picture, p, y);
 
     r->dsp.pick(dst, src + column * uj_sample_size(depth), last, f->columns, depth);
     uj_put_sample(
@@ -171,9 +171,8 @@ static void resolve_row(const UnjagResolve *r, Layer *layer, Worker *w, int y)
         if (converts)
             r->row_dsp.mix(w->mixed, (const int16_t *const *)w->change, layer->width,
                            &r->change_to_yuv[p], -UJ_MAX);
-        copy_central_samples(r, layer, p, y);
-        r->row_dsp.export(uj_picture_row(r->dst, p, y), converts ? w->mixed : w->change[p], &all,
-                          layer->width, r->in.depth, r->gain[p]);
+        copy_central_samples(r, layer, r->dst, p, y);
+        uj_output_add(&r->output, r->dst, p, y, converts ? w->mixed : w->change[p], &all);
     }
 }
 
@@ -192,12 +191,12 @@ static void show_row(const UnjagResolve *r, Layer *layer, Worker *w, int y)
 
             for (int t = 0; t < f->taps.count; t++)
                 sum[t >= f->taps.nb_own] += weights[t][i];
-            shade[x + i] = (int16_t)(r->view == UNJAG_VIEW_EDGES
+            shade[x + i] = (int16_t)(r->output.view == UNJAG_VIEW_EDGES
                                          ? (int)(fitted >> i & 1) * UJ_ONE
                                          : uj_ratio(sum[1], uj_max(sum[0] + sum[1], 1)));
         }
     }
-    uj_paint_row(&r->out, r->dst, y, (int16_t *[]){shade, shade, shade});
+    uj_output_paint(&r->output, r->dst, y, (int16_t *[]){shade, shade, shade});
 }
 
 static void run_layer(const UnjagResolve *r, Layer *layer, Worker *w, int y0, int y1)
@@ -208,8 +207,24 @@ static void run_layer(const UnjagResolve *r, Layer *layer, Worker *w, int y0, in
         while (next <= uj_min(y + reach, layer->height - 1))
             load_row(r, layer, w, next++);
         point_at_taps(layer, w, y);
-        (r->view == UNJAG_VIEW_RESULT ? resolve_row : show_row)(r, layer, w, y);
+        (r->output.view == UNJAG_VIEW_RESULT ? resolve_row : show_row)(r, layer, w, y);
     }
+}
+
+/* A spared pixel is its central sample. Those are picked again, for two luma rows at a time. */
+static void finish_rows(const UnjagResolve *r, int thread, int y0, int y1)
+{
+    UnjagPicture central = r->workers[thread].central;
+
+    for (int p = 0; p < 4; p++) {
+        const Layer *layer = r->full.has[p] ? &r->full : &r->chroma;
+        const int sy = uj_shift_y(&r->out, p);
+
+        central.data[p] -= (y0 >> sy) * central.stride[p];
+        for (int y = y0 >> sy; layer->has[p] && y < uj_ceil_shift(y1, sy); y++)
+            copy_central_samples(r, layer, &central, p, y);
+    }
+    uj_output_finish(&r->output, thread, &(UjOutputFrame){r->dst, &central, r->mask}, y0, y1);
 }
 
 static void run_band(void *arg, int thread, int y0, int y1)
@@ -218,19 +233,33 @@ static void run_band(void *arg, int thread, int y0, int y1)
     const int shift = r->in.log2_chroma_h;
 
     run_layer(r, &r->full, &r->workers[thread], y0, y1);
-    if (uj_is_subsampled(&r->in) && r->view == UNJAG_VIEW_RESULT)
+    if (uj_is_subsampled(&r->in) && r->output.view == UNJAG_VIEW_RESULT)
         run_layer(r, &r->chroma, &r->workers[thread], y0 >> shift, uj_ceil_shift(y1, shift));
+    for (int y = y0; (r->mask || r->output.spare.nb_rects) && y < y1; y += 2)
+        finish_rows(r, thread, y, uj_min(y + 2, y1));
+}
+
+int unjag_resolve_with(UnjagResolve *resolve, const UnjagPicture *dst, const UnjagPicture *src,
+                       const UnjagSideInputs *side)
+{
+    if (!resolve)
+        return -EINVAL;
+
+    const UnjagHost *host = &resolve->host.callbacks;
+
+    resolve->dst = dst;
+    resolve->src = src;
+    resolve->mask = side ? side->mask : NULL;
+    if (uj_check_picture(host, "output", &resolve->out, dst) ||
+        uj_check_picture(host, "input", &resolve->in, src) || uj_check_mask(host, resolve->mask))
+        return -EINVAL;
+    uj_run_bands(&resolve->host, resolve->out.height, BAND_GRANULE, run_band, resolve);
+    return 0;
 }
 
 int unjag_resolve(UnjagResolve *resolve, const UnjagPicture *dst, const UnjagPicture *src)
 {
-    if (!resolve || !uj_picture_is_valid(&resolve->out, dst) ||
-        !uj_picture_is_valid(&resolve->in, src))
-        return -EINVAL;
-    resolve->dst = dst;
-    resolve->src = src;
-    uj_run_bands(&resolve->host, resolve->out.height, BAND_GRANULE, run_band, resolve);
-    return 0;
+    return unjag_resolve_with(resolve, dst, src, NULL);
 }
 
 static void init_layer(const UnjagResolve *r, Layer *layer, const UnjagResolveParams *params,
@@ -264,20 +293,20 @@ static void init_worker(UnjagResolve *r, Worker *w)
     for (int p = 0; p < 4; p++) {
         w->wide[p] = uj_alloc_row(&r->host, wide);
         w->change[p] = uj_alloc_row(&r->host, width);
+        w->central.stride[p] = (ptrdiff_t)(width * uj_sample_size(r->out.depth));
+        w->central.data[p] = uj_alloc(&r->host, 2, w->central.stride[p]);
     }
     w->mixed = uj_alloc_row(&r->host, wide);
 }
 
 static void init_resolve(UnjagResolve *r, const UnjagResolveParams *params)
 {
-    r->view = params->common.view;
+    uj_output_init(&r->output, &r->host, &r->out, &params->common);
     r->threshold = (int)lrintf(params->common.threshold * UJ_WHITE);
     uj_row_dsp_init(&r->row_dsp, r->host.isa);
     uj_sample_dsp_init(&r->dsp, r->host.isa);
-    for (int p = 0; p < 4; p++) {
+    for (int p = 0; p < 4; p++)
         r->scaling[p] = uj_plane_scaling(&r->in, p);
-        r->gain[p] = uj_export_gain(&r->scaling[p], params->common.strength);
-    }
     init_layer(r, &r->full, params, false);
     init_layer(r, &r->chroma, params, true);
 
@@ -306,15 +335,21 @@ int unjag_resolve_defaults(UnjagResolveParams *params, UnjagResolvePreset preset
     return 0;
 }
 
-int unjag_resolve_block(const UnjagResolveParams *params, int *columns, int *rows)
+static int find_block(const UnjagHost *host, const UnjagResolveParams *params, int *columns,
+                      int *rows)
 {
-    if (!params || !columns || !rows ||
-        (params->samples ? !uj_is_standard_count(params->samples)
-                         : params->scale < 2 || params->scale > UNJAG_MAX_SCALE))
+    if (uj_check_pointer(host, "params", params) ||
+        (params->samples ? uj_check_sample_count(host, params->samples)
+                         : uj_check_range(host, "scale", params->scale, 2, UNJAG_MAX_SCALE)))
         return -EINVAL;
     *columns = params->samples ? uj_block_columns(params->samples) : params->scale;
     *rows = params->samples ? params->samples / *columns : params->scale;
     return 0;
+}
+
+int unjag_resolve_block(const UnjagResolveParams *params, int *columns, int *rows)
+{
+    return columns && rows ? find_block(NULL, params, columns, rows) : -EINVAL;
 }
 
 int unjag_resolve_open(UnjagResolve **resolve, const UnjagHost *host, const UnjagFormat *format,
@@ -323,14 +358,18 @@ int unjag_resolve_open(UnjagResolve **resolve, const UnjagHost *host, const Unja
     UjHost own;
     int columns, rows;
 
-    if (!resolve)
+    if (uj_check_pointer(host, "resolve", resolve))
         return -EINVAL;
     *resolve = NULL;
-    if (unjag_resolve_block(params, &columns, &rows) < 0 || !uj_format_is_valid(format) ||
-        format->width % columns || format->height % rows || !uj_common_is_valid(&params->common) ||
-        params->common.nb_spare || (unsigned)params->common.view > UNJAG_VIEW_WEIGHTS ||
-        (unsigned)params->preset > UNJAG_RESOLVE_DIRECTIONAL || uj_host_init(&own, host) < 0)
+    if (find_block(host, params, &columns, &rows) || uj_check_format(host, format) ||
+        uj_check_common(host, &params->common, UNJAG_VIEW_WEIGHTS) ||
+        uj_check_range(host, "preset", params->preset, 0, UNJAG_RESOLVE_DIRECTIONAL) ||
+        uj_host_init(&own, host))
         return -EINVAL;
+    if (format->width % columns || format->height % rows)
+        return uj_refuse(
+            host, "The input is %dx%d, which is not a whole number of %dx%d blocks: crop it.",
+            format->width, format->height, columns, rows);
 
     UnjagResolve *r = uj_alloc(&own, 1, sizeof(*r));
 

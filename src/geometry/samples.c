@@ -14,6 +14,7 @@ static void pick_c(void *dst, const void *src, int width, int columns, int depth
 
 static void mean_c(int16_t *change, const UjMean *m, int x0, int x1)
 {
+    UJ_ASSERT(x0 % UJ_BLOCK == 0 && x1 % UJ_BLOCK == 0);
     for (int x = x0; x < x1; x++) {
         const float first = uj_to_light(m->rows[0][x], m->light);
         float sum = 0, total = 0;
@@ -78,6 +79,7 @@ static uint32_t fit_c(UjBlockRow *weights, const int16_t *const *rows, const UjT
 {
     uint32_t bits = 0;
 
+    UJ_ASSERT(x % UJ_BLOCK == 0 && taps->count <= UJ_MAX_SAMPLE_TAPS);
     for (int i = 0; i < UJ_BLOCK; i++)
         bits |= (uint32_t)(range_of(rows, taps->nb_own, x + i) > threshold) << i;
     for (int i = 0, any = bits != 0; any && i < UJ_BLOCK; i++)

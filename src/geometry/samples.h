@@ -81,6 +81,7 @@ UJ_INLINE void uj_split_by(int16_t *const *dst, const int16_t *restrict src, int
 
 UJ_INLINE void uj_split(int16_t *const *dst, const int16_t *src, int width, int columns)
 {
+    UJ_ASSERT(columns >= 1 && columns <= 4);
     if (columns == 2)
         uj_split_by(dst, src, width, 2);
     else if (columns == 3)
@@ -102,6 +103,7 @@ UJ_INLINE void uj_pick_by(void *restrict dst, const void *restrict src, int widt
 
 UJ_INLINE void uj_pick(void *dst, const void *src, int width, int columns, int depth)
 {
+    UJ_ASSERT(columns >= 1 && columns <= 4);
     if (columns == 2)
         uj_pick_by(dst, src, width, 2, depth);
     else if (columns == 3)

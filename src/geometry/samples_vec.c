@@ -36,6 +36,7 @@ UJ_INLINE void mean_in(int16_t *change, UjMean m, int x0, int x1, UjLight light,
 
 static void mean(int16_t *change, const UjMean *m, int x0, int x1)
 {
+    UJ_ASSERT(x0 % UJ_BLOCK == 0 && x1 % UJ_BLOCK == 0);
     if (m->alpha || m->light.squarings > 1 || m->light.bias)
         mean_in(change, *m, x0, x1, m->light, m->alpha);
     else if (m->light.squarings)
@@ -95,6 +96,7 @@ static uint32_t fit(UjBlockRow *weights, const int16_t *const *rows, const UjTap
 {
     uint32_t edges = 0, bits = 0;
 
+    UJ_ASSERT(x % UJ_BLOCK == 0 && taps->count <= UJ_MAX_SAMPLE_TAPS);
     for (int i = 0; i < UJ_BLOCK; i += VEC_LANES)
         edges |= m_bits(has_contrast(rows, taps->nb_own, x + i, threshold)) << i;
     for (int i = 0; edges && i < UJ_BLOCK; i += VEC_LANES)

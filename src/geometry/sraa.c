@@ -3,8 +3,6 @@
 /* SRAA: depth or ID at a higher resolution says which surface each part of a pixel is on, and that
  * part borrows its colour from a pixel nearby that was shaded on the same surface. */
 
-#include <errno.h>
-
 #include "core/buffer.h"
 #include "geometry/coverage.h"
 #include "geometry/samples.h"
@@ -57,17 +55,16 @@ static void *open_sraa(UjHost *host, const UjLayout *layout, const void *params)
     return f;
 }
 
-static int begin(void *context, const UnjagSideInputs *side)
+static int begin(void *context, const UnjagHost *host, const UnjagSideInputs *side)
 {
     Sraa *f = context;
     const UnjagBuffer *buffer = side->id ? side->id : side->depth;
 
     f->most = side->id ? 1 : INT16_MAX;
     f->bend = side->id ? -1 : uj_depth_step(f->params.depth_threshold) / 4;
-    for (f->scale = 2; f->scale <= UNJAG_MAX_SCALE; f->scale++)
-        if (uj_buffer_fits(buffer, f->scale * f->layout.width, f->scale * f->layout.height, 1))
-            return 0;
-    return -EINVAL;
+    f->scale = buffer ? uj_clip(buffer->width / f->layout.width, 2, UNJAG_MAX_SCALE) : 2;
+    return uj_check_buffer(host, side->id ? "id" : "depth", buffer, f->scale * f->layout.width,
+                           f->scale * f->layout.height, 1);
 }
 
 static void load_row(const Sraa *f, const Scratch *s, const UnjagSideInputs *side, int y)
@@ -124,7 +121,8 @@ int unjag_sraa_open(UnjagFilter **filter, const UnjagHost *host, const UnjagForm
     static const UjMethod method = {
         .radius = 1, .open = open_sraa, .begin = begin, .weigh = weigh, .show = uj_show_coverage};
 
-    if (!params || !uj_is_fraction(params->depth_threshold))
+    if (uj_check_pointer(host, "params", params) ||
+        uj_check_range(host, "depth_threshold", params->depth_threshold, 0, 1))
         return uj_filter_refuse(filter);
     return uj_filter_open(filter, host, format, &params->common, &method, params);
 }

@@ -2,7 +2,7 @@
 
 #include "scene/scene.h"
 
-#include <errno.h>
+#include "core/check.h"
 
 #define MAX_SECONDS 1e6
 
@@ -24,20 +24,26 @@ static bool has_samples(UnjagSceneAa aa)
     return aa == UNJAG_AA_SSAA || aa == UNJAG_AA_MSAA;
 }
 
-static bool is_valid(const UnjagSceneParams *p)
+static int check_params(const UnjagHost *host, const UnjagSceneParams *p)
 {
-    return p->width >= 1 && p->width <= UNJAG_MAX_SIZE && p->height >= 1 &&
-           p->height <= UNJAG_MAX_SIZE && (unsigned)p->kind <= UNJAG_SCENE_NOISE &&
-           (unsigned)p->aa <= UNJAG_AA_TRUTH && (unsigned)p->output <= UNJAG_OUTPUT_OFFSET &&
-           (unsigned)p->jitter <= UNJAG_JITTER_HALTON16 && p->start >= 0 &&
-           p->start <= MAX_SECONDS && p->step >= 0 && p->step <= MAX_SECONDS &&
-           (has_samples(p->aa) ? uj_is_standard_count(p->samples)
-                               : p->output != UNJAG_OUTPUT_SAMPLES);
+    if (uj_check_pointer(host, "params", p) || uj_check_size(host, p->width, p->height) ||
+        uj_check_range(host, "kind", p->kind, 0, UNJAG_SCENE_NOISE) ||
+        uj_check_range(host, "aa", p->aa, 0, UNJAG_AA_TRUTH) ||
+        uj_check_range(host, "output", p->output, 0, UNJAG_OUTPUT_OFFSET) ||
+        uj_check_range(host, "jitter", p->jitter, 0, UNJAG_JITTER_HALTON16) ||
+        uj_check_range(host, "start", p->start, 0, MAX_SECONDS) ||
+        uj_check_range(host, "The time between frames", p->step, 0, MAX_SECONDS))
+        return -EINVAL;
+    if (has_samples(p->aa))
+        return uj_check_sample_count(host, p->samples);
+    if (p->output == UNJAG_OUTPUT_SAMPLES)
+        return uj_refuse(host, "output=samples needs aa=ssaa or aa=msaa.");
+    return 0;
 }
 
 int unjag_scene_info(UnjagSceneInfo *info, const UnjagSceneParams *params)
 {
-    if (!info || !params || !is_valid(params))
+    if (!info || check_params(NULL, params))
         return -EINVAL;
 
     const int sample = sizeof(UjRgb) + sizeof(float), mask = sizeof(uint16_t);
@@ -100,10 +106,10 @@ int unjag_scene_open(UnjagScene **scene, const UnjagHost *host, const UnjagScene
 {
     UjHost own;
 
-    if (!scene)
+    if (uj_check_pointer(host, "scene", scene))
         return -EINVAL;
     *scene = NULL;
-    if (!params || !is_valid(params) || uj_host_init(&own, host) < 0)
+    if (check_params(host, params) || uj_host_init(&own, host) < 0)
         return -EINVAL;
 
     UnjagScene *s = uj_alloc(&own, 1, sizeof(*s));
@@ -145,11 +151,17 @@ int unjag_scene_draw(UnjagScene *scene, const UnjagPicture *dst, int64_t frame)
 {
     float jitter[2];
 
-    if (!scene || !dst || frame < 0)
+    if (!scene)
+        return -EINVAL;
+
+    const UnjagHost *host = &scene->host.callbacks;
+
+    if (uj_check_pointer(host, "dst", dst) ||
+        uj_check_range(host, "frame", (double)frame, 0, INFINITY))
         return -EINVAL;
     for (int p = 0; p < plane_counts[scene->params.output]; p++)
         if (!dst->data[p])
-            return -EINVAL;
+            return uj_refuse(host, "The output picture lacks plane %d.", p);
     unjag_jitter_offset(scene->params.jitter, frame, jitter);
     scene->centre = (UjOffset){0.5f + jitter[0], 0.5f + jitter[1]};
     scene->dst = dst;

@@ -31,6 +31,7 @@ void uj_shapes_init(UjShapes *shapes, const UnjagMorphParams *params)
 static void cover_c(const UjAreas *areas, const UjRuns *runs, const UjSpans *spans, int y,
                     const UjShapes *shapes)
 {
+    UJ_ASSERT(shapes->search > 0 && shapes->search <= UNJAG_MAX_SIZE);
     UJ_FOR_SPANS (x, spans, 1) {
         const int position = y < 0 ? x : y;
         int distance[2] = {position - runs->first[x], runs->last[x] - position};
@@ -68,6 +69,7 @@ static void cover_c(const UjAreas *areas, const UjRuns *runs, const UjSpans *spa
 static void restrain_c(const UjAreas *areas, const UjGuides *guides, const UjSpans *spans,
                        UjAxis axis, UjThreshold threshold, int restraint)
 {
+    UJ_ASSERT(restraint >= 0 && restraint <= UJ_ONE);
     UJ_FOR_SPANS (x, spans, 1) {
         int luma[4];
 

@@ -55,6 +55,7 @@ UJ_INLINE void cover_runs(UjAreas areas, UjRuns runs, const UjSpans *spans, int 
 static void cover(const UjAreas *areas, const UjRuns *runs, const UjSpans *spans, int y,
                   const UjShapes *shapes)
 {
+    UJ_ASSERT(shapes->search > 0 && shapes->search <= UNJAG_MAX_SIZE);
     if (shapes->search == UNJAG_MAX_SIZE && !shapes->whole_runs)
         cover_runs(*areas, *runs, spans, y, *shapes, true);
     else
@@ -86,6 +87,7 @@ UJ_INLINE void restrain_axis(UjAreas areas, VGuides guides, const UjSpans *spans
 static void restrain(const UjAreas *areas, const UjGuides *guides, const UjSpans *spans,
                      UjAxis axis, UjThreshold threshold, int restraint)
 {
+    UJ_ASSERT(restraint >= 0 && restraint <= UJ_ONE);
     if (guides->count > 1)
         restrain_axis(*areas, v_guides(guides, guides->count), spans, axis, threshold, restraint);
     else if (axis == UJ_HORIZONTAL)

@@ -39,6 +39,7 @@ static int change_in_powers(UjRows rows, const UjWeights *weights, int x, UjLigh
 
 static void blend_c(int16_t *change, UjRows rows, const UjWeights *weights, UjLight light)
 {
+    UJ_ASSERT(weights->nb_taps == UJ_NEAR_TAPS || weights->nb_taps == UJ_MAX_TAPS);
     UJ_FOR_SPANS (x, &weights->spans, 1)
         change[x] = (int16_t)(light.squarings == 0   ? change_as_is(rows, weights, x)
                               : light.squarings == 1 ? change_in_squares(rows, weights, x)
@@ -48,6 +49,7 @@ static void blend_c(int16_t *change, UjRows rows, const UjWeights *weights, UjLi
 static void reweigh_c(const UjWeights *dst, const UjWeights *src, UjRows alpha,
                       const int16_t *change)
 {
+    UJ_ASSERT(dst->nb_taps == src->nb_taps);
     UJ_FOR_SPANS (x, &src->spans, 1) {
         int share[UJ_MAX_TAPS], sum = 0;
 
@@ -64,6 +66,7 @@ static void reweigh_c(const UjWeights *dst, const UjWeights *src, UjRows alpha,
 
 static void follow_c(const UjWeights *weights, UjRows guide, const int16_t *change, int damping)
 {
+    UJ_ASSERT(damping > 0);
     UJ_FOR_SPANS (x, &weights->spans, 1) {
         const int wanted = abs(change[x]), sign = change[x] < 0 ? -1 : 1;
         int lead[UJ_NEAR_TAPS], most = 0, sum = damping;

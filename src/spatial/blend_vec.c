@@ -77,6 +77,7 @@ UJ_INLINE void blend_taps(int16_t *change, UjRows rows, const UjWeights *weights
 
 static void blend(int16_t *change, UjRows rows, const UjWeights *weights, UjLight light)
 {
+    UJ_ASSERT(weights->nb_taps == UJ_NEAR_TAPS || weights->nb_taps == UJ_MAX_TAPS);
     if (weights->nb_taps == UJ_NEAR_TAPS)
         blend_taps(change, rows, weights, light, UJ_NEAR_TAPS);
     else
@@ -87,6 +88,7 @@ static void reweigh(const UjWeights *dst, const UjWeights *src, UjRows alpha, co
 {
     const Taps taps = get_taps(alpha, src, src->nb_taps);
 
+    UJ_ASSERT(dst->nb_taps == src->nb_taps);
     UJ_FOR_SPANS (x, &src->spans, VEC_LANES) {
         vec share[UJ_MAX_TAPS], sum = v_set(0);
 
@@ -107,6 +109,7 @@ static void follow(const UjWeights *weights, UjRows guide, const int16_t *change
     const Taps taps = get_taps(guide, weights, UJ_NEAR_TAPS);
     const UjWeights dst = *weights;
 
+    UJ_ASSERT(damping > 0);
     UJ_FOR_SPANS (x, &dst.spans, VEC_LANES) {
         const vec own = v_load(taps.own + x), wanted = v_abs(v_load(change + x));
         const vmask down = v_gt(v_set(0), v_load(change + x));

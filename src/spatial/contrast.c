@@ -6,6 +6,7 @@
 
 static void detect_c(UjWeights *found, UjRows rows, int width, UjThreshold threshold)
 {
+    UJ_ASSERT(threshold.floor >= 0 && threshold.slope <= UJ_ONE);
     for (int b = 0; b < uj_blocks(width); b++) {
         uint32_t bits = 0;
 
@@ -32,6 +33,7 @@ static void keep_dominant_c(const UjWeights *found, UjRows rows, UjRows luma)
 
 static void overlay_c(const UjWeights *dst, const UjWeights *src)
 {
+    UJ_ASSERT(dst->nb_taps >= src->nb_taps);
     UJ_FOR_SPANS (x, &src->spans, 1)
         for (int t = 0; t < src->nb_taps; t++)
             if (uj_bit(src->bits, x) || !dst->bits[x / UJ_BLOCK])

@@ -8,6 +8,7 @@ static void detect(UjWeights *found, UjRows rows, int width, UjThreshold thresho
     const int16_t *above = rows[-1], *row = rows[0], *below = rows[1];
     uint32_t *words = found->bits;
 
+    UJ_ASSERT(threshold.floor >= 0 && threshold.slope <= UJ_ONE);
     for (int x = 0; x < width; x += UJ_BLOCK) {
         uint32_t bits = 0;
 
@@ -38,6 +39,7 @@ static void keep_dominant(const UjWeights *found, UjRows rows, UjRows luma)
 
 static void overlay(const UjWeights *dst, const UjWeights *src)
 {
+    UJ_ASSERT(dst->nb_taps >= src->nb_taps);
     UJ_FOR_SPANS (x, &src->spans, UJ_BLOCK) {
         uint32_t *had = &dst->bits[x / UJ_BLOCK];
         const uint32_t bits = src->bits[x / UJ_BLOCK], taken = *had ? bits : UINT32_MAX;

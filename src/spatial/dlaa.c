@@ -2,7 +2,6 @@
 
 #include "spatial/dlaa.h"
 
-#include <errno.h>
 #include <string.h>
 
 #include "core/paint.h"
@@ -245,8 +244,10 @@ int unjag_dlaa_open(UnjagFilter **filter, const UnjagHost *host, const UnjagForm
 {
     UjMethod method = uj_dlaa_method;
 
-    if (!params || (unsigned)params->preset > UNJAG_DLAA_SHORT ||
-        !uj_is_fraction(params->short_edges) || !uj_is_fraction(params->long_edges))
+    if (uj_check_pointer(host, "params", params) ||
+        uj_check_range(host, "preset", params->preset, 0, UNJAG_DLAA_SHORT) ||
+        uj_check_range(host, "short_edges", params->short_edges, 0, 1) ||
+        uj_check_range(host, "long_edges", params->long_edges, 0, 1))
         return uj_filter_refuse(filter);
     method.radius = params->long_edges > 0 ? UJ_DLAA_RADIUS : 2;
     method.far_taps = params->preset == UNJAG_DLAA_ANDREEV;

@@ -148,6 +148,7 @@ static int andreev_long(int weight[UJ_NEAR_TAPS], const UjDlaaRow *row, int x, i
 
 static void weigh_andreev_c(const UjWeights *weights, const UjDlaaRow *row)
 {
+    UJ_ASSERT(weights->nb_taps == UJ_MAX_TAPS);
     UJ_FOR_SPANS (x, &weights->spans, 1) {
         int weight[UJ_MAX_TAPS] = {0}, rest = UJ_ONE;
 

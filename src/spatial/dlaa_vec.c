@@ -165,6 +165,7 @@ UJ_INLINE vec andreev_long(vec *weight, vec own, const vec *tap, vec mean, vec m
 
 static void weigh_andreev(const UjWeights *weights, const UjDlaaRow *row)
 {
+    UJ_ASSERT(weights->nb_taps == UJ_MAX_TAPS);
     UJ_FOR_SPANS (x, &weights->spans, VEC_LANES) {
         const vmask found = m_from_bits(uj_bits_at(weights->bits, x));
         const vec own = v_load(row->guide[0] + x);

@@ -28,6 +28,7 @@ UJ_INLINE bool is_edge(const UjGuides *guides, int x, UjAxis axis, const UjEdgeT
 static void find_c(uint32_t *const bits[2], const UjGuides *guides, int width,
                    const UjEdgeTest *test, int *scratch)
 {
+    UJ_ASSERT(guides->count >= 1 && guides->count <= UJ_MAX_GUIDES);
     (void)scratch;
     for (int b = 0; b < uj_blocks(width); b++) {
         uint32_t horizontal = 0, vertical = 0;

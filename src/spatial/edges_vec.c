@@ -57,6 +57,7 @@ UJ_INLINE void find_in(uint32_t *const bits[2], VGuides guides, int width, UjEdg
 static void find(uint32_t *const bits[2], const UjGuides *guides, int width, const UjEdgeTest *test,
                  int *scratch)
 {
+    UJ_ASSERT(guides->count >= 1 && guides->count <= UJ_MAX_GUIDES);
     if (guides->count == 1 && test->kept_bits == -1)
         find_in(bits, v_guides(guides, 1), width,
                 (UjEdgeTest){test->threshold, test->tolerance, test->adaptation, -1}, scratch);

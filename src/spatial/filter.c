@@ -3,11 +3,9 @@
 /* The pipeline of the single-frame filters: it moves a method down each band of a picture and
  * applies the weights that it gives. */
 
-#include <errno.h>
 #include <string.h>
 
-#include "core/paint.h"
-#include "core/spare.h"
+#include "core/output.h"
 #include "spatial/blend.h"
 #include "spatial/dlaa.h"
 #include "spatial/layer.h"
@@ -34,21 +32,18 @@ typedef struct Worker {
 struct UnjagFilter {
     UjHost host;
     UnjagFormat format;
-    UnjagView view;
-    bool copies;
     UjLight light;
-    int gain[4];
     UjMix to_yuv[3];
 
     UjMethod method;
     void *context, *chroma_context;
     UjLayerConfig full, chroma;
     UjBlendDsp dsp;
-    UjSpare spare;
+    UjOutput output;
     Worker *workers;
 
     /* The current picture. */
-    const UnjagPicture *dst, *src;
+    UjOutputFrame frame;
     UnjagSideInputs side;
 };
 
@@ -56,8 +51,7 @@ static const UjLight as_is = {0, 0};
 
 static void apply(const UnjagFilter *f, int p, int y, const int16_t *change, const UjSpans *spans)
 {
-    f->full.dsp.export(uj_picture_row(f->dst, p, y), change, spans, uj_plane_width(&f->format, p),
-                       f->format.depth, f->gain[p]);
+    uj_output_add(&f->output, f->frame.dst, p, y, change, spans);
 }
 
 static void copy_row(const UnjagFilter *f, const UjLayer *layer, int y)
@@ -67,9 +61,9 @@ static void copy_row(const UnjagFilter *f, const UjLayer *layer, int y)
 
         if (!layer->plane[p])
             continue;
-        memcpy(uj_picture_row(f->dst, p, y), uj_picture_row(f->src, p, y), size);
+        memcpy(uj_picture_row(f->frame.dst, p, y), uj_picture_row(f->frame.src, p, y), size);
         if (y + 1 < uj_plane_height(&f->format, p))
-            uj_prefetch(uj_picture_row(f->dst, p, y + 1), size);
+            uj_prefetch(uj_picture_row(f->frame.dst, p, y + 1), size);
     }
 }
 
@@ -124,7 +118,7 @@ static void filter_chroma(const UnjagFilter *f, Worker *w, UjWindow *window)
     const size_t bits_size = uj_blocks(width) * sizeof(uint32_t);
     UjWeights *weights = &w->chroma_weights;
 
-    uj_layer_move(&w->chroma, &f->chroma, f->src, f->chroma.radius, window);
+    uj_layer_move(&w->chroma, &f->chroma, f->frame.src, f->chroma.radius, window);
     uj_layer_halve_luma(&w->chroma, &f->chroma, &w->full, y, window->fresh);
     copy_row(f, &w->chroma, y);
 
@@ -171,7 +165,7 @@ static void show_row(const UnjagFilter *f, Worker *w, const UjWindow *window)
 
     for (int i = 0; i < 3; i++)
         memset(colour[i], 0, sizeof(int16_t) * UJ_BLOCK * uj_blocks(f->format.width));
-    if (f->view == UNJAG_VIEW_EDGES && f->method.show) {
+    if (f->output.view == UNJAG_VIEW_EDGES && f->method.show) {
         f->method.show(f->context, window, &w->weights, colour);
     } else {
         /* A weight of one half, the most that one edge gives, is full brightness. */
@@ -183,7 +177,7 @@ static void show_row(const UnjagFilter *f, Worker *w, const UjWindow *window)
             }
         }
     }
-    uj_paint_row(&f->format, f->dst, window->y, colour);
+    uj_output_paint(&f->output, f->frame.dst, window->y, colour);
 }
 
 static void prepass_band(void *arg, int thread, int y0, int y1)
@@ -193,7 +187,7 @@ static void prepass_band(void *arg, int thread, int y0, int y1)
     for (int y = y0; y < y1; y++) {
         UjWindow window = {.thread = thread, .y = y, .fresh = y == y0, .side = &f->side};
 
-        uj_layer_move(&f->workers[thread].full, &f->full, f->src, PREPASS_RADIUS, &window);
+        uj_layer_move(&f->workers[thread].full, &f->full, f->frame.src, PREPASS_RADIUS, &window);
         f->method.prepass(f->context, &window);
     }
 }
@@ -206,14 +200,14 @@ static void filter_band(void *arg, int thread, int y0, int y1)
     for (int y = y0; y < y1; y++) {
         UjWindow window = {.thread = thread, .y = y, .fresh = y == y0, .side = &f->side};
 
-        uj_layer_move(&w->full, &f->full, f->src, f->full.radius, &window);
+        uj_layer_move(&w->full, &f->full, f->frame.src, f->full.radius, &window);
         f->method.weigh(f->context, &window, &w->weights);
-        if (f->view == UNJAG_VIEW_RESULT)
+        if (f->output.view == UNJAG_VIEW_RESULT)
             filter_row(f, w, &window, y0);
         else
             show_row(f, w, &window);
     }
-    uj_spare_rows(&f->spare, thread, f->dst, f->src, f->side.mask, y0, y1);
+    uj_output_finish(&f->output, thread, &f->frame, y0, y1);
 }
 
 static void copy_band(void *arg, int thread, int y0, int y1)
@@ -221,7 +215,7 @@ static void copy_band(void *arg, int thread, int y0, int y1)
     const UnjagFilter *f = arg;
 
     (void)thread;
-    uj_copy_rows(&f->format, f->dst, f->src, y0, y1);
+    uj_copy_rows(&f->format, f->frame.dst, f->frame.src, y0, y1);
 }
 
 int unjag_filter(UnjagFilter *filter, const UnjagPicture *dst, const UnjagPicture *src,
@@ -229,20 +223,26 @@ int unjag_filter(UnjagFilter *filter, const UnjagPicture *dst, const UnjagPictur
 {
     UnjagFilter *f = filter;
 
-    if (!f || !uj_picture_is_valid(&f->format, dst) || !uj_picture_is_valid(&f->format, src) ||
-        (side && !uj_mask_is_valid(side->mask)))
+    if (!f)
         return -EINVAL;
-    f->dst = dst;
-    f->src = src;
-    f->side = side ? *side : (UnjagSideInputs){0};
 
-    const int error = f->method.begin ? f->method.begin(f->context, &f->side) : 0;
+    const UnjagHost *host = &f->host.callbacks;
+
+    if (uj_check_picture(host, "output", &f->format, dst) ||
+        uj_check_picture(host, "input", &f->format, src) ||
+        uj_check_mask(host, side ? side->mask : NULL))
+        return -EINVAL;
+    f->side = side ? *side : (UnjagSideInputs){0};
+    f->frame = (UjOutputFrame){dst, src, f->side.mask};
+
+    const bool copies = uj_output_is_copy(&f->output);
+    const int error = f->method.begin ? f->method.begin(f->context, host, &f->side) : 0;
 
     if (error)
         return error;
-    if (f->method.prepass && !f->copies)
+    if (f->method.prepass && !copies)
         uj_run_bands(&f->host, f->format.height, BAND_GRANULE, prepass_band, f);
-    uj_run_bands(&f->host, f->format.height, BAND_GRANULE, f->copies ? copy_band : filter_band, f);
+    uj_run_bands(&f->host, f->format.height, BAND_GRANULE, copies ? copy_band : filter_band, f);
     if (f->method.end)
         f->method.end(f->context);
     return 0;
@@ -284,15 +284,11 @@ static void init_chroma(UnjagFilter *f, const UnjagCommon *common)
 
 static void init_filter(UnjagFilter *f, const UnjagCommon *common, const void *params)
 {
-    f->view = common->view;
-    f->copies = common->strength == 0 && common->view == UNJAG_VIEW_RESULT;
     f->light = uj_light(common->light, &f->format);
     uj_blend_dsp_init(&f->dsp, f->host.isa);
-    uj_spare_init(&f->spare, &f->host, &f->format, common);
+    uj_output_init(&f->output, &f->host, &f->format, common);
     uj_layer_config_init(&f->full, &f->format, f->host.isa, false, f->light.squarings > 0,
                          uj_max(f->method.radius, MIN_RADIUS));
-    for (int p = 0; p < 4; p++)
-        f->gain[p] = uj_export_gain(&f->full.scaling[p], common->strength);
     uj_matrix_to_yuv(f->to_yuv, f->format.matrix);
     f->to_yuv[1].to = f->to_yuv[2].to = 0; /* it converts changes */
 
@@ -316,8 +312,8 @@ int uj_filter_open(UnjagFilter **filter, const UnjagHost *host, const UnjagForma
 {
     UjHost own;
 
-    if (!filter || !uj_format_is_valid(format) || !uj_common_is_valid(common) ||
-        (unsigned)common->view > UNJAG_VIEW_WEIGHTS || uj_host_init(&own, host))
+    if (uj_check_pointer(host, "filter", filter) || uj_check_format(host, format) ||
+        uj_check_common(host, common, UNJAG_VIEW_WEIGHTS) || uj_host_init(&own, host))
         return uj_filter_refuse(filter);
     *filter = NULL;
 

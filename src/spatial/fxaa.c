@@ -2,8 +2,6 @@
 
 #include "spatial/fxaa.h"
 
-#include <errno.h>
-
 #include "core/paint.h"
 #include "spatial/blend.h"
 
@@ -18,6 +16,7 @@ typedef struct Fxaa {
 
 void uj_fxaa_plan_search(UjFxaaRow *row, int search)
 {
+    UJ_ASSERT(search >= 1 && search <= UNJAG_FXAA_MAX_SEARCH);
     row->nb_probes = 0;
     for (int distance = 1; distance < search; distance += uj_max(distance / 2, 1))
         row->probe[row->nb_probes++] = distance;
@@ -107,9 +106,10 @@ int unjag_fxaa_defaults(UnjagFxaaParams *params, UnjagFxaaPreset preset)
 int unjag_fxaa_open(UnjagFilter **filter, const UnjagHost *host, const UnjagFormat *format,
                     const UnjagFxaaParams *params)
 {
-    if (!params || (unsigned)params->preset > UNJAG_FXAA_QUALITY ||
-        !uj_is_fraction(params->subpixel) || params->search < 1 ||
-        params->search > UNJAG_FXAA_MAX_SEARCH)
+    if (uj_check_pointer(host, "params", params) ||
+        uj_check_range(host, "preset", params->preset, 0, UNJAG_FXAA_QUALITY) ||
+        uj_check_range(host, "subpixel", params->subpixel, 0, 1) ||
+        uj_check_range(host, "search", params->search, 1, UNJAG_FXAA_MAX_SEARCH))
         return uj_filter_refuse(filter);
 
     const bool is_console = params->preset == UNJAG_FXAA_CONSOLE;

@@ -7,6 +7,7 @@
 #ifndef UNJAG_SPATIAL_METHOD_H
 #define UNJAG_SPATIAL_METHOD_H
 
+#include "core/check.h"
 #include "core/rows.h"
 
 /* Guides are the planes that edges are found in. The first is luma, times alpha if there is any.
@@ -66,8 +67,8 @@ typedef struct UjMethod {
     /* Gives the context that the others take. Failure shows in host->out_of_memory. */
     void *(*open)(UjHost *host, const UjLayout *layout, const void *params);
 
-    /* Optional: before each picture, which it may refuse, and after it. */
-    int (*begin)(void *context, const UnjagSideInputs *side);
+    /* Optional: before each picture, which it may refuse through the host's log, and after it. */
+    int (*begin)(void *context, const UnjagHost *host, const UnjagSideInputs *side);
     void (*end)(void *context);
 
     /* Optional: sees every row, with two on either side, before any is weighed. */
@@ -86,7 +87,7 @@ typedef struct UjMethod {
 int uj_filter_open(UnjagFilter **filter, const UnjagHost *host, const UnjagFormat *format,
                    const UnjagCommon *common, const UjMethod *method, const void *params);
 
-/* What an _open() function returns for parameters that are not valid. */
+/* Clears *filter and gives -EINVAL, for an _open() function whose check has failed. */
 int uj_filter_refuse(UnjagFilter **filter);
 
 void uj_weights_init(UjWeights *weights, UjHost *host, int width, int nb_taps);

@@ -2,7 +2,6 @@
 
 /* The morphological method: map the edges, measure their runs, and blend by area. */
 
-#include <errno.h>
 #include <math.h>
 #include <time.h>
 
@@ -70,13 +69,14 @@ static double milliseconds(void)
     return (double)now.tv_sec * 1e3 + (double)now.tv_nsec / 1e6;
 }
 
-static int begin(void *context, const UnjagSideInputs *side)
+static int begin(void *context, const UnjagHost *host, const UnjagSideInputs *side)
 {
     Morph *m = context;
     const UjLayout *layout = &m->map.layout;
 
-    if ((side->depth && !uj_buffer_fits(side->depth, layout->width, layout->height, 1)) ||
-        (side->id && !uj_buffer_fits(side->id, layout->width, layout->height, 1)))
+    if ((side->depth &&
+         uj_check_buffer(host, "depth", side->depth, layout->width, layout->height, 1)) ||
+        (side->id && uj_check_buffer(host, "id", side->id, layout->width, layout->height, 1)))
         return -EINVAL;
     if (m->map.params.budget > 0)
         m->started = milliseconds();
@@ -179,22 +179,31 @@ static void show(void *context, const UjWindow *window, UjWeights *weights,
     }
 }
 
-static bool is_valid(const UnjagMorphParams *p)
+static int check_params(const UnjagHost *host, const UnjagMorphParams *p)
 {
-    return p && (unsigned)p->edges <= UNJAG_EDGES_COLOR && uj_is_fraction(p->relative) &&
-           uj_is_fraction(p->tolerance) && uj_is_fraction(p->adaptation) && p->bits >= 4 &&
-           p->bits <= 12 && (unsigned)p->search <= UNJAG_MAX_SIZE &&
-           (unsigned)p->junctions <= UNJAG_JUNCTIONS_BLUR &&
-           (unsigned)p->overlap <= UNJAG_OVERLAP_LONGEST &&
-           (unsigned)p->diagonal <= UNJAG_MAX_DIAGONAL && uj_is_fraction(p->rounding) &&
-           uj_is_fraction(p->restraint) && p->budget >= 0 &&
-           (unsigned)p->geometry <= UNJAG_GEOMETRY_EDGES && uj_is_fraction(p->depth_threshold);
+    if (uj_check_pointer(host, "params", p) ||
+        uj_check_range(host, "edges", p->edges, 0, UNJAG_EDGES_COLOR) ||
+        uj_check_range(host, "relative", p->relative, 0, 1) ||
+        uj_check_range(host, "tolerance", p->tolerance, 0, 1) ||
+        uj_check_range(host, "adaptation", p->adaptation, 0, 1) ||
+        uj_check_range(host, "bits", p->bits, 4, 12) ||
+        uj_check_range(host, "search", p->search, 0, UNJAG_MAX_SIZE) ||
+        uj_check_range(host, "junctions", p->junctions, 0, UNJAG_JUNCTIONS_BLUR) ||
+        uj_check_range(host, "overlap", p->overlap, 0, UNJAG_OVERLAP_LONGEST) ||
+        uj_check_range(host, "diagonal", p->diagonal, 0, UNJAG_MAX_DIAGONAL) ||
+        uj_check_range(host, "rounding", p->rounding, 0, 1) ||
+        uj_check_range(host, "restraint", p->restraint, 0, 1) ||
+        uj_check_range(host, "budget", p->budget, 0, INFINITY) ||
+        uj_check_range(host, "geometry", p->geometry, 0, UNJAG_GEOMETRY_EDGES) ||
+        uj_check_range(host, "depth_threshold", p->depth_threshold, 0, 1))
+        return -EINVAL;
+    return 0;
 }
 
 int unjag_mlaa_open(UnjagFilter **filter, const UnjagHost *host, const UnjagFormat *format,
                     const UnjagMlaaParams *params)
 {
-    if (!is_valid(params))
+    if (check_params(host, params))
         return uj_filter_refuse(filter);
 
     const bool colour =

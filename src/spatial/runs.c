@@ -42,6 +42,7 @@ static bool starts_run(const UjEdgeGrid *g, int x)
 
 static void measure_horizontal_c(const UjRuns *runs, const UjEdgeGrid *grid, const UjSpans *spans)
 {
+    UJ_ASSERT(grid->along == 1 && grid->origin % UJ_BLOCK == 0);
     UJ_FOR_SPANS (x, spans, 1) {
         if (!is_edge(grid, x))
             continue;
@@ -58,6 +59,7 @@ static void measure_horizontal_c(const UjRuns *runs, const UjEdgeGrid *grid, con
 static void measure_vertical_c(const UjRuns *runs, const UjEdgeGrid *grid, const UjSpans *spans,
                                bool fresh)
 {
+    UJ_ASSERT(grid->across == 1 && grid->along % UJ_BLOCK == 0);
     UJ_FOR_SPANS (x, spans, 1)
         if (is_edge(grid, x) && (fresh || starts_run(grid, x)))
             measure(runs, grid, x, grid->y);
@@ -83,6 +85,7 @@ static int follow_stair(const UjEdgeGrid *g, int p, int slant, int way, int limi
 static void cover_diagonals_c(const UjAreas *areas, const UjEdgeGrid *grid, const UjSpans *spans,
                               int limit, int share)
 {
+    UJ_ASSERT(limit <= UNJAG_MAX_DIAGONAL);
     UJ_FOR_SPANS (x, spans, 1) {
         for (int slant = -1; slant <= 1; slant += 2) {
             const int p = grid->origin + x;

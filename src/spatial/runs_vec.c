@@ -41,6 +41,7 @@ static void measure_horizontal(const UjRuns *runs, const UjEdgeGrid *grid, const
     UjEdgeGrid g = *grid;
     int16_t *const first = runs->first, *const last = runs->last, *const ends = runs->ends;
 
+    UJ_ASSERT(grid->along == 1 && grid->origin % UJ_BLOCK == 0);
     g.along = 1;
     UJ_FOR_SPANS (x, spans, UJ_BLOCK) {
         const int p = (g.origin + x) & -UJ_BLOCK;
@@ -108,6 +109,7 @@ static void measure_vertical(const UjRuns *runs, const UjEdgeGrid *grid, const U
     const UjRuns dst = *runs;
     UjEdgeGrid g = *grid;
 
+    UJ_ASSERT(grid->across == 1 && grid->along % UJ_BLOCK == 0);
     g.across = 1;
     g.along &= -UJ_BLOCK; /* changes nothing, but tells the compiler that it is aligned */
     UJ_FOR_SPANS (x, spans, UJ_BLOCK) {
@@ -190,6 +192,7 @@ static void cover_diagonals(const UjAreas *areas, const UjEdgeGrid *grid, const 
 {
     UjEdgeGrid horizontal = *grid, vertical = *grid;
 
+    UJ_ASSERT(limit <= UNJAG_MAX_DIAGONAL);
     /* With the steps known, most reads become a load and a fixed shift. */
     horizontal.along = vertical.across = 1;
     horizontal.across &= -UJ_BLOCK;

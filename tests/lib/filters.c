@@ -4,6 +4,7 @@
 
 #include <errno.h>
 #include <math.h>
+#include <string.h>
 
 #include "lib.h"
 
@@ -213,8 +214,16 @@ static void spoil(UnjagCommon *common)
     common->nb_spare = fault == 6 ? 1 : fault == 7 ? -1 : 0;
 }
 
-TEST(what_is_out_of_range_is_refused)
+TEST(what_is_out_of_range_is_refused_by_name)
 {
+    static const char *const format_words[] = {"at least 1x1",       "the limit is 16384",
+                                               "depth is 7",         "depth is 17",
+                                               "log2_chroma_w is 2", "log2_chroma_w is 1"};
+    static const char *const fault_words[] = {"strength is 1.5", "strength", "threshold is -0.1",
+                                              "threshold",       "light",    "view is 99",
+                                              "spare",           "spare"};
+    char log[LOG_SIZE];
+    const UnjagHost host = host_logged(log);
     const UnjagFormat good = format_named("yuv420p", 16, 16);
     UnjagFormat bad[] = {good, good, good, good, good, good};
 
@@ -232,18 +241,22 @@ TEST(what_is_out_of_range_is_refused)
 
         for (int i = 0; i < UJ_COUNT(bad); i++) {
             test_case("%s, format %d", m->name, i);
-            CHECK_EQ(m->open(&filter, NULL, &bad[i], 0, NULL), -EINVAL);
+            CHECK_EQ(m->open(&filter, &host, &bad[i], 0, NULL), -EINVAL);
+            CHECK(strstr(log, format_words[i]));
         }
         for (fault = 0; fault < 8; fault++) {
             test_case("%s, parameter %d", m->name, fault);
-            CHECK_EQ(m->open(&filter, NULL, &good, 0, spoil), -EINVAL);
+            CHECK_EQ(m->open(&filter, &host, &good, 0, spoil), -EINVAL);
+            CHECK(strstr(log, fault_words[fault]));
         }
         CHECK_EQ(m->open(&filter, NULL, &good, m->nb_presets, NULL), -EINVAL);
 
         partial.data[2] = NULL;
-        CHECK_EQ(m->open(&filter, NULL, &good, 0, spoil), 0);
+        CHECK_EQ(m->open(&filter, &host, &good, 0, spoil), 0);
         CHECK_EQ(unjag_filter(filter, &whole, &partial, NULL), -EINVAL);
+        CHECK(strstr(log, "input picture lacks plane 2"));
         CHECK_EQ(unjag_filter(filter, &partial, &whole, NULL), -EINVAL);
+        CHECK(strstr(log, "output picture lacks plane 2"));
         unjag_close(&filter);
     }
 }

@@ -159,6 +159,7 @@ TEST(a_failed_allocation_gives_everything_back)
 TEST(a_buffer_or_picture_that_does_not_fit_is_refused)
 {
     for (int round = 0; round < 2 * NB_METHODS; round++) {
+        char log[LOG_SIZE];
         Case c = any_case(round / 2, 8, 8);
         const UnjagPicture dst = picture_new(&c.out, LAYOUT_PLAIN);
 
@@ -169,7 +170,8 @@ TEST(a_buffer_or_picture_that_does_not_fit_is_refused)
             c.buffer.height--;
             c.in.width -= c.method == RESOLVE;
         }
-        CHECK_EQ(try_case(&c, (UnjagHost){0}, &dst, &c.src), -EINVAL);
+        CHECK_EQ(try_case(&c, host_logged(log), &dst, &c.src), -EINVAL);
+        CHECK(log[0]);
     }
 }
 

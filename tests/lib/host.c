@@ -1,9 +1,11 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* Memory and threads borrowed from the host. */
+/* Memory and threads from the host's callbacks. */
 
 #include <errno.h>
 #include <stdatomic.h>
+#include <stdio.h>
+#include <string.h>
 
 #include "core/host.h"
 #include "lib.h"
@@ -107,4 +109,13 @@ TEST(half_an_allocator_is_refused)
 
     callbacks.free = NULL;
     CHECK_EQ(uj_host_init(&host, &callbacks), -EINVAL);
+}
+
+TEST(the_version_reads_the_same_as_text_and_as_numbers)
+{
+    char text[32];
+
+    snprintf(text, sizeof(text), "%d.%d.%d", UNJAG_VERSION_INT >> 16, UNJAG_VERSION_INT >> 8 & 255,
+             UNJAG_VERSION_INT & 255);
+    CHECK(!strcmp(text, unjag_version()));
 }

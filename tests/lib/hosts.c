@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
 #include <pthread.h>
+#include <stdio.h>
 #include <string.h>
 
 #include "lib.h"
@@ -38,6 +39,17 @@ static void execute(void *opaque, UnjagJob *job, void *arg, int count)
 UnjagHost host_threaded(int threads)
 {
     return (UnjagHost){.execute = execute, .threads = threads};
+}
+
+static void keep_message(void *opaque, const char *message)
+{
+    snprintf(opaque, LOG_SIZE, "%s", message);
+}
+
+UnjagHost host_logged(char *message)
+{
+    message[0] = 0;
+    return (UnjagHost){.opaque = message, .log = keep_message};
 }
 
 static void *counted_alloc(void *opaque, size_t size)

@@ -43,6 +43,10 @@ void pictures_check(const char *file, int line, const UnjagFormat *format,
 /* Runs each job on a thread of its own. */
 UnjagHost host_threaded(int threads);
 
+/* Keeps what the library last said in `message`, which has LOG_SIZE bytes. */
+#define LOG_SIZE 256
+UnjagHost host_logged(char *message);
+
 typedef struct Allocator {
     int fail_at; /* the call that fails, counted from 1; 0 for none */
     int calls;
