@@ -54,15 +54,6 @@ AVFilterFormats *ff_unjag_format_list(UnjagFormatTest *test)
     return list;
 }
 
-int ff_unjag_check_size(AVFilterContext *ctx, int width, int height)
-{
-    if (width <= UNJAG_MAX_SIZE && height <= UNJAG_MAX_SIZE)
-        return 0;
-    av_log(ctx, AV_LOG_ERROR, "Size %dx%d is too large: the limit is %d pixels a side.\n", width,
-           height, UNJAG_MAX_SIZE);
-    return AVERROR(EINVAL);
-}
-
 /* As swscale has it: untagged YUV is limited, untagged gray is full, and RGB is always full. */
 static int is_limited(const AVFrame *frame, UnjagModel model)
 {
@@ -137,7 +128,7 @@ int ff_unjag_format(AVFilterContext *ctx, UnjagFormat *format, const AVFrame *fr
         .matrix = matrix_of(frame),
         .light = light_of(frame),
     };
-    return ff_unjag_check_size(ctx, frame->width, frame->height);
+    return 0;
 }
 
 UnjagPicture ff_unjag_picture(const AVFrame *frame)

@@ -20,9 +20,7 @@ enum AVPixelFormat ff_unjag_planar_format(enum AVPixelFormat source);
 /* The formats that pass the test; null when memory runs out. */
 AVFilterFormats *ff_unjag_format_list(UnjagFormatTest *test);
 
-int ff_unjag_check_size(AVFilterContext *ctx, int width, int height);
-
-/* Refuses a frame that is too large or not in a picture format. Two results may be compared with
+/* Refuses a frame that is not in a picture format. Two results may be compared with
  * memcmp(). */
 int ff_unjag_format(AVFilterContext *ctx, UnjagFormat *format, const AVFrame *frame);
 

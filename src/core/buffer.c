@@ -9,22 +9,6 @@
 /* Samples converted at a time, on the stack. */
 #define CHUNK 256
 
-bool uj_buffer_fits(const UnjagBuffer *buffer, int width, int height, int channels)
-{
-    if (!buffer || buffer->width != width || buffer->height != height)
-        return false;
-    for (int c = 0; c < channels; c++)
-        if (!buffer->data[c])
-            return false;
-    if (buffer->type == UNJAG_SAMPLE_INTEGER && (buffer->bits < 8 || buffer->bits > 16))
-        return false;
-    return (unsigned)buffer->type <= UNJAG_SAMPLE_FLOAT &&
-           (!buffer->step || buffer->step >= uj_buffer_sample_size(buffer)) &&
-           (unsigned)buffer->depth_scale <= UNJAG_DEPTH_REVERSED &&
-           (unsigned)buffer->velocity_scale.unit <= UNJAG_VELOCITY_NDC &&
-           isfinite(buffer->velocity_scale.gain);
-}
-
 UJ_INLINE uint32_t load_word(const uint8_t *p, int size)
 {
     uint16_t two;

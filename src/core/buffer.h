@@ -28,9 +28,6 @@ UJ_VEC_DECLARE(uj_buffer_dsp_init, UjBufferDsp);
 
 void uj_depth_c(int16_t *dst, const void *src, int count, UnjagDepthScale scale);
 
-/* Whether there is a buffer, of this size, with at least so many channels. */
-bool uj_buffer_fits(const UnjagBuffer *buffer, int width, int height, int channels);
-
 /* The difference in working depth between a surface and one farther by this share of its
  * distance. */
 int uj_depth_step(float share);

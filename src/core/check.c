@@ -2,6 +2,8 @@
 
 #include "core/check.h"
 
+#include <float.h>
+#include <limits.h>
 #include <stdarg.h>
 #include <stdio.h>
 
@@ -113,7 +115,18 @@ int uj_check_buffer(const UnjagHost *host, const char *name, const UnjagBuffer *
     if (buffer->width != width || buffer->height != height)
         return uj_refuse(host, "The %s buffer is %dx%d, but must be %dx%d.", name, buffer->width,
                          buffer->height, width, height);
-    if (!uj_buffer_fits(buffer, width, height, channels))
-        return uj_refuse(host, "The %s buffer needs %d channels of a known type.", name, channels);
-    return 0;
+    for (int c = 0; c < channels; c++)
+        if (!buffer->data[c])
+            return uj_refuse(host, "The %s buffer needs %d channels.", name, channels);
+    if (uj_check_range(host, "A buffer's type", buffer->type, 0, UNJAG_SAMPLE_FLOAT) ||
+        (buffer->type == UNJAG_SAMPLE_INTEGER &&
+         uj_check_range(host, "A buffer's depth in bits", buffer->bits, 8, 16)) ||
+        (buffer->step && uj_check_range(host, "A buffer's step", buffer->step,
+                                        uj_buffer_sample_size(buffer), INT_MAX)) ||
+        uj_check_range(host, "depth_scale", buffer->depth_scale, 0, UNJAG_DEPTH_REVERSED) ||
+        uj_check_range(host, "The velocity's unit", buffer->velocity_scale.unit, 0,
+                       UNJAG_VELOCITY_NDC))
+        return -EINVAL;
+    return uj_check_range(host, "The velocity's gain", buffer->velocity_scale.gain, -FLT_MAX,
+                          FLT_MAX);
 }

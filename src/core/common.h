@@ -74,10 +74,4 @@ UJ_INLINE int uj_ratio(int num, int den)
     return uj_clip((int)((float)num * 32768.0f / (float)den), -UJ_ONE - 1, UJ_ONE);
 }
 
-/* False for NaN. */
-UJ_INLINE bool uj_is_fraction(float v)
-{
-    return v >= 0 && v <= 1;
-}
-
 #endif

@@ -8,35 +8,6 @@
 /* The nominal span of chroma over that of luma, on the working scale as in limited range. */
 #define CHROMA_SPAN (224.0 / 219.0)
 
-static bool within(int value, int low, int high)
-{
-    return value >= low && value <= high;
-}
-
-bool uj_format_is_valid(const UnjagFormat *format)
-{
-    if (!format)
-        return false;
-
-    const int max_shift = format->model == UNJAG_MODEL_YUV;
-
-    return within(format->width, 1, UNJAG_MAX_SIZE) && within(format->height, 1, UNJAG_MAX_SIZE) &&
-           within(format->depth, 8, 16) && within(format->log2_chroma_w, 0, max_shift) &&
-           within(format->log2_chroma_h, 0, max_shift) &&
-           (unsigned)format->model <= UNJAG_MODEL_GBR &&
-           (unsigned)format->alpha <= UNJAG_ALPHA_PREMULTIPLIED &&
-           (unsigned)format->matrix <= UNJAG_MATRIX_BT2020 &&
-           (unsigned)format->light <= UNJAG_LIGHT_PQ;
-}
-
-bool uj_picture_is_valid(const UnjagFormat *format, const UnjagPicture *picture)
-{
-    for (int p = 0; p < 4; p++)
-        if (!picture || (uj_has_plane(format, p) && !picture->data[p]))
-            return false;
-    return true;
-}
-
 void uj_copy_rows(const UnjagFormat *format, const UnjagPicture *dst, const UnjagPicture *src,
                   int y0, int y1)
 {

@@ -22,11 +22,6 @@ typedef struct UjMix {
     int k[3], from[3], to;
 } UjMix;
 
-bool uj_format_is_valid(const UnjagFormat *format);
-
-/* Whether the picture has every plane of the format. */
-bool uj_picture_is_valid(const UnjagFormat *format, const UnjagPicture *picture);
-
 bool uj_pictures_equal(const UnjagFormat *format, const UnjagPicture *a, const UnjagPicture *b);
 
 /* Copies what belongs to luma rows y0 to y1, in every plane. */

@@ -4,22 +4,6 @@
 
 #include <string.h>
 
-bool uj_common_is_valid(const UnjagCommon *common)
-{
-    if (common->nb_spare < 0 || (common->nb_spare && !common->spare))
-        return false;
-    for (int i = 0; i < common->nb_spare; i++)
-        if (common->spare[i].width < 0 || common->spare[i].height < 0)
-            return false;
-    return uj_is_fraction(common->strength) && uj_is_fraction(common->threshold) &&
-           (unsigned)common->light <= UNJAG_LIGHT_PQ;
-}
-
-bool uj_mask_is_valid(const UnjagMask *mask)
-{
-    return !mask || (mask->data && mask->depth >= 8 && mask->depth <= 16);
-}
-
 static int clip_to(int64_t v, int size)
 {
     return v < 0 ? 0 : v > size ? size : (int)v;

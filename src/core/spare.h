@@ -15,9 +15,6 @@ typedef struct UjSpare {
     int16_t *(*rows)[2]; /* a pair for each thread */
 } UjSpare;
 
-bool uj_common_is_valid(const UnjagCommon *common);
-bool uj_mask_is_valid(const UnjagMask *mask);
-
 /* Failure shows in host->out_of_memory. */
 void uj_spare_init(UjSpare *spare, UjHost *host, const UnjagFormat *format,
                    const UnjagCommon *common);
