@@ -29,7 +29,7 @@
 #define UJ_MAX     4095
 
 /* One code value of limited-range 8-bit video, on the working scale. */
-#define UJ_CODE_VALUE (UJ_WHITE / 219)
+#define UJ_CODE_VALUE 16
 
 /* Weights and other fractions have 15 bits. */
 #define UJ_ONE    32767
