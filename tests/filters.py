@@ -31,6 +31,8 @@ class Filter:
     scale: int = 1  # how many times wider and higher the input is than the output
     smooths: bool = True  # false for a filter that only measures
     presets: tuple = ()
+    temporal: bool = False  # whether it takes samples from other frames
+    delay: int = 0  # the frames that it holds back, where none repeats
 
     @property
     def name(self):
@@ -107,8 +109,8 @@ FILTERS = [
     Filter("mlaa", presets=("reshetov", "jimenez", "hybrid", "edge", "saboteur")),
     Filter("smaa", presets=("low", "medium", "high", "ultra")),
     Filter("mlaa=id=1", sides=(ids(1),)),
-    Filter("taa", presets=("best", "live")),
-    Filter("taa=velocity=1", sides=(Side("gbrpf32le", draw_rest),)),
+    Filter("taa", presets=("best", "live"), temporal=True, delay=2),
+    Filter("taa=velocity=1", sides=(Side("gbrpf32le", draw_rest),), temporal=True),
     Filter("deaa", sides=(Side("gbrapf32le", draw_distance),)),
     Filter("gbaa", sides=(Side("gbrpf32le", draw_offset),)),
     Filter("sraa=id=1", sides=(ids(2),)),

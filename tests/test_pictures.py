@@ -3,19 +3,21 @@
 """Every anti-aliasing filter, at its defaults, against pictures whose right result is known."""
 
 import functools
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pytest
 
 from clips import LUMA, Clip, centres, colours_of, paint
-from filters import each_smoother
+from filters import each, each_smoother
 from helpers import apply_all, series
 
 WIDTH, HEIGHT = 96, 64
 GAMMA = 2.2
 ROUNDING = 1.5 / 219  # what rounding to 8 bits may add
 RED, GREEN = (1, 0, 0), (0, LUMA[0] / LUMA[1], 0)
+DRIFT = (0.29, 0.41)  # pixels a frame, across every one of the slopes
+FRAMES, JUDGED = 8, 5  # of a picture that drifts
 SLOPES = [1 / 12, -1 / 5, 2 / 5, -3, 8]
 
 TEXT = np.array([[mark == "#" for mark in line] for line in [
@@ -33,14 +35,17 @@ CRISP, SMOOTH, BESIDE_TEXT = np.s_[3:12, 3:34], np.s_[14:30, 3:62], np.s_[34:, :
 @dataclass(eq=False)
 class Picture:
     """regions(x, y) numbers the surface at a point; shade(x, y), if given, is its gray, and
-    otherwise it has that entry of `colours`."""
+    otherwise it has that entry of `colours`. A temporal filter sees it drift, unless it is `fixed`
+    to the pixels."""
 
     regions: object
     colours: tuple = (0, 1)
     shade: object = None
+    fixed: bool = False
 
-    def sample(self, scale):
+    def sample(self, scale, time=0):
         x, y = centres(WIDTH, HEIGHT, scale)
+        x, y = x - time * DRIFT[0], y - time * DRIFT[1]
         if self.shade:
             return self.shade(x, y)
         return np.array(self.colours, float)[self.regions(x, y)]
@@ -92,16 +97,16 @@ UNCHANGED = {
     "vertical edge": Picture(lambda x, y: (x > 46).astype(int), [(0.1, 0.2, 0.7), (1, 0.9, 0.1)]),
 }
 PICTURES = {
-    **UNCHANGED,
+    **{name: replace(picture, fixed=True) for name, picture in UNCHANGED.items()},
     **{slope: Picture(below(slope)) for slope in SLOPES},
-    "checkerboard": Picture(lambda x, y: (np.floor(x) + np.floor(y)).astype(int) % 2),
-    "lone pixel": Picture(lambda x, y: ((np.floor(x) == 40) & (np.floor(y) == 30)).astype(int)),
+    "checkerboard": Picture(lambda x, y: (np.floor(x) + np.floor(y)).astype(int) % 2, fixed=True),
+    "lone pixel": Picture(lambda x, y: 1 * ((np.floor(x) == 40) & (np.floor(y) == 30)), fixed=True),
     "illegal": Picture(below(0.2), (-1, 2)),
     "red and green": Picture(below(0.3), [RED, GREEN]),
     "transparent": Picture(below(0.3), [(0, 0, 0, 0), (1, 1, 1, 1)]),
     "horizontal bands": Picture(bands),
     "vertical bands": Picture(lambda x, y: bands(y, x)),
-    "text": Picture(under_text, shade=lettering),
+    "text": Picture(under_text, shade=lettering, fixed=True),
     "dim": Picture(below(0.2), (0.03, 0.09)),
 }
 
@@ -114,13 +119,25 @@ def still(picture, pix_fmt, scale):
 
 
 @functools.cache
+def drifting(picture, pix_fmt):
+    return paint([picture.sample(1, frame - JUDGED) for frame in range(FRAMES)], pix_fmt)
+
+
+def job_and_frame(row, picture, pix_fmt):
+    if picture.fixed or not row.temporal:
+        return row.job(still(picture, pix_fmt, row.scale), regions=picture.regions), 1
+    job = row.job(drifting(picture, pix_fmt))
+    if row.sides:
+        planes = [np.full((1, HEIGHT, WIDTH), value) for value in (DRIFT[1], 0, DRIFT[0])]
+        job.clips[1] = Clip("gbrpf32le", planes)
+    return job, JUDGED
+
+
+@functools.cache
 def results(row, pix_fmt):
     names = PICTURES if pix_fmt in ("yuv420p", "gbrp") else ["red and green", "transparent"]
-    jobs = [
-        row.job(still(PICTURES[name], pix_fmt, row.scale), regions=PICTURES[name].regions)
-        for name in names
-    ]
-    return {name: clip[1:2] for name, clip in zip(names, apply_all(jobs))}
+    jobs, frames = zip(*(job_and_frame(row, PICTURES[name], pix_fmt) for name in names))
+    return {name: clip[[n]] for name, clip, n in zip(names, apply_all(jobs), frames)}
 
 
 def before_and_after(row, name, pix_fmt):
@@ -198,6 +215,18 @@ def test_a_slanted_edge_nears_its_true_coverage_without_roping(row, pix_fmt):
         assert min(abs(across.mean()), abs(across.mean() - aliased.mean())) < 0.1, slope
 
 
+@each(lambda row: row.temporal)
+@in_yuv_and_rgb
+def test_other_frames_alone_bring_a_slanted_edge_nearer_its_true_coverage(row, pix_fmt):
+    alone = replace(row, graph=row.using("spatial=none"))
+    jobs = [job_and_frame(alone, PICTURES[slope], pix_fmt)[0] for slope in SLOPES]
+    left = []
+    for slope, job, result in zip(SLOPES, jobs, apply_all(jobs)):
+        before, after = (light(colours_of(clip)[JUDGED] @ LUMA) for clip in (job.clips[0], result))
+        left.append(error_left(before, after, PICTURES[slope].coverage))
+    assert np.mean(left) < 0.9 and max(left) <= 1, left
+
+
 @each_smoother
 @pytest.mark.parametrize("pix_fmt", ["yuv444p", "gbrp"])
 def test_red_and_green_of_equal_luma_are_smoothed(row, pix_fmt):
@@ -240,6 +269,9 @@ def test_a_staircase_is_smoothed_up_to_each_border(row, pix_fmt):
     for name in ("horizontal bands", "vertical bands"):
         before, after = map(light, grays(row, name, pix_fmt))
         truth = PICTURES[name].coverage
+        if row.temporal and row.sides:
+            # Its history lags in the outermost pixels of the borders by which the picture enters.
+            before, after, truth = before[1:, 1:], after[1:, 1:], truth[1:, 1:]
         for border in (np.s_[:2], np.s_[-2:], np.s_[:, :2], np.s_[:, -2:]):
             assert error_left(before[border], after[border], truth[border]) < 0.92, (name, border)
 

@@ -1,15 +1,20 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
 
-"""Quality on real gameplay does not slip. A floor is a little under the score that was reached."""
+"""Quality does not slip, on real gameplay where the clips are at hand and on a drawn city anywhere.
+A floor is a little under the score that was reached."""
 
 import functools
 import json
+import re
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 
-from helpers import FFMPEG, ROOT
+from clips import paint
+from helpers import FFMPEG, ROOT, Job, apply_all
+from scenes import result, source
 
 SCORER = ROOT / "scripts" / "footage" / "score.py"
 COLUMNS = ("luma", "steady", "chroma", "detail")
@@ -18,17 +23,58 @@ FLOORS = {
     ("dlaa", "yuv420p"): (3.25, 3.6, 0.85, 96.5),
     ("dlaa", "yuv420p10le"): (3.3, 3.65, 1.1, 96.5),
     ("dlaa", "gbrp"): (3.25, 3.6, 1.3, 96.5),
+    ("dlaa=preset=short", "yuv420p"): (2.5, 2.5, 0.65, 97.5),
     ("dlaa=preset=andreev", "yuv420p"): (1.7, 2.0, 0.2, 97),
     ("fxaa", "yuv420p"): (3.1, 3.8, 0.6, 94.5),
+    ("fxaa=preset=quality", "yuv420p"): (2.25, 2.75, 0.1, 91),
     ("fxaa=preset=console", "yuv420p"): (2.3, 2.5, 0.4, 95),
     ("mlaa", "yuv420p"): (3.5, 4.2, 0.8, 96),
     ("mlaa", "gbrp"): (3.5, 4.2, 1.4, 95.5),
+    ("mlaa=preset=reshetov", "yuv420p"): (1.2, 2.15, -0.5, 95.5),
+    ("mlaa=preset=jimenez", "yuv420p"): (2.25, 3.2, 0.35, 97.5),
+    ("mlaa=preset=hybrid", "yuv420p"): (2.0, 2.85, 0.45, 97.5),
+    ("mlaa=preset=edge", "yuv420p"): (2.35, 2.85, 0.25, 94),
+    ("mlaa=preset=saboteur", "yuv420p"): (1.65, 2.45, -0.25, 96),
     ("smaa", "yuv420p"): (3.4, 4.2, 0.75, 96),
+    ("smaa=preset=low", "yuv420p"): (2.4, 3.2, 0.45, 98.5),
+    ("smaa=preset=medium", "yuv420p"): (2.4, 3.35, 0.45, 97),
     ("smaa=preset=high", "yuv420p"): (2.65, 3.55, 0.65, 97),
+    ("smaa=preset=ultra", "yuv420p"): (2.7, 3.65, 0.6, 95.5),
     ("taa", "yuv420p"): (4.6, 5.5, 1.2, 91),
     ("taa=preset=best", "yuv420p"): (4.7, 5.6, 1.2, 91),
     ("taa=preset=live", "yuv420p"): (4.0, 4.8, 1.0, 92),
 }
+
+# luma and steady
+CITY_FLOORS = {
+    "dlaa": (2.3, 2.1),
+    "dlaa=preset=short": (1.8, 1.4),
+    "dlaa=preset=andreev": (1.2, 2.1),
+    "fxaa": (2.2, 2.2),
+    "fxaa=preset=quality": (1.6, 2.5),
+    "fxaa=preset=console": (2.0, 2.6),
+    "mlaa": (2.0, 1.7),
+    "mlaa=preset=reshetov": (1.0, 1.2),
+    "mlaa=preset=jimenez": (1.6, 1.3),
+    "mlaa=preset=hybrid": (0.5, 0.5),
+    "mlaa=preset=edge": (1.8, 1.6),
+    "mlaa=preset=saboteur": (0.8, 1.3),
+    "smaa": (2.0, 1.7),
+    "smaa=preset=low": (1.6, 1.4),
+    "smaa=preset=medium": (1.6, 1.4),
+    "smaa=preset=high": (1.6, 1.2),
+    "smaa=preset=ultra": (1.6, 1.2),
+    "taa": (2.7, 3.7),
+    "taa=preset=best": (2.8, 3.9),
+    "taa=preset=live": (2.3, 2.6),
+}
+
+
+def test_every_published_graph_has_its_floors():
+    page = (ROOT / "docs" / "choosing.md").read_text()
+    published = set(re.findall(r"^\| `([^`]+)` \| +-?\d", page, re.M))
+    assert len(published) >= 20
+    assert published - {graph for graph, _ in FLOORS} == published - set(CITY_FLOORS) == set()
 
 
 @functools.cache
@@ -45,3 +91,24 @@ def test_scores_stay_above_their_floors(graph, pix_fmt, shared):
     reached = scores(shared / "clips", pix_fmt)[graph]
     floors = dict(zip(COLUMNS, FLOORS[graph, pix_fmt]))
     assert {column: reached[column] for column in COLUMNS if reached[column] < floors[column]} == {}
+
+
+@functools.cache
+def city_scores():
+    def city(mode):
+        size = (320, 180)
+        green, blue, red = result(source(f"city:aa={mode}", size=size), size, 8).planes
+        return paint(np.stack([red, green, blue], axis=-1) / 255, "yuv420p")
+
+    def decibels(clip):
+        error = clip.planes[0] - truth.planes[0]
+        return 10 * np.log10([np.mean(error**2), np.mean(np.diff(error, axis=0) ** 2)])
+
+    aliased, truth = city("none"), city("truth")
+    results = apply_all([Job(graph, [aliased]) for graph in CITY_FLOORS])
+    return {graph: decibels(aliased) - decibels(clip) for graph, clip in zip(CITY_FLOORS, results)}
+
+
+@pytest.mark.parametrize("graph", CITY_FLOORS)
+def test_scores_on_the_city_stay_above_their_floors(graph):
+    assert (city_scores()[graph] >= CITY_FLOORS[graph]).all(), city_scores()[graph]

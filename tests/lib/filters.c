@@ -109,12 +109,12 @@ static void check_size(const Method *method, int preset, int width, int height, 
     UnjagPicture expected;
 
     c.adjust = adjustments[test_range(0, UJ_COUNT(adjustments) - 1)];
-    expected = run(&c, (UnjagHost){.cpu_disable = ~0u}, LAYOUT_PLAIN);
+    expected = run(&c, host_plain_c(), LAYOUT_PLAIN);
     for (int i = 0, first = test_range(0, 1); i < 2; i++) {
         const int guard = i == first ? LAYOUT_GUARD_AFTER : LAYOUT_GUARD_BEFORE;
         UnjagPicture result;
 
-        host.cpu_disable = i ? UNJAG_CPU_AVX512 : 0;
+        host = host_with_vectors(host, i == 0);
         result = run(&c, host, guard | (test_range(0, 1) ? LAYOUT_FLIPPED : 0));
         CHECK_PICTURES(&c.format, &result, &expected);
     }

@@ -84,9 +84,9 @@ TEST(threads_and_instruction_sets_change_nothing)
     for (int n = 0; n < 8; n++) {
         const UnjagFormat format = format_named(formats[n / 2], 101, 231);
         const UnjagFlickerParams params = {.reference = n & 1, .region = {3, 5, 90, 300}};
-        const UnjagHost plain = {.cpu_disable = UINT_MAX};
-        const UnjagHost hosts[] = {
-            host_threaded(2), host_threaded(7), {.cpu_disable = UNJAG_CPU_AVX512}};
+        const UnjagHost plain = host_plain_c();
+        const UnjagHost hosts[] = {host_with_vectors(host_threaded(2), true),
+                                   host_with_vectors(host_threaded(7), false)};
         UnjagPicture pictures[2];
 
         test_case("%s, reference %d", formats[n / 2], n & 1);
@@ -103,7 +103,7 @@ TEST(threads_and_instruction_sets_change_nothing)
     }
 }
 
-TEST(an_error_that_changes_by_ten_levels_in_one_pixel_scores_100_over_the_pixels_looked_at)
+TEST(an_error_that_changes_by_ten_code_values_in_one_pixel_scores_100_over_the_pixels_looked_at)
 {
     const UnjagFormat format = format_named("yuv444p", 70, 20);
     const UnjagRect spare[] = {{60, -5, INT_MAX, 10}, {INT_MIN, 0, 5, 5}};

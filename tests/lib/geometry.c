@@ -109,10 +109,10 @@ static UnjagPicture run(const Case *c, UnjagHost host, int layout)
 static void check_size(int method, int width, int height, int threads)
 {
     const Case c = any_case(method, width, height);
-    const UnjagPicture expected = run(&c, (UnjagHost){.cpu_disable = ~0U}, LAYOUT_PLAIN);
+    const UnjagPicture expected = run(&c, host_plain_c(), LAYOUT_PLAIN);
     UnjagHost host = threads > 1 ? host_threaded(threads) : (UnjagHost){0};
 
-    host.cpu_disable = test_range(0, 1) ? UNJAG_CPU_AVX512 : 0;
+    host = host_with_vectors(host, !test_range(0, 1));
 
     const UnjagPicture result = run(&c, host,
                                     (test_range(0, 2) ? LAYOUT_GUARD_AFTER : LAYOUT_GUARD_BEFORE) |

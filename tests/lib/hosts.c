@@ -4,7 +4,37 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "core/host.h"
 #include "lib.h"
+
+static UnjagHost checked(UnjagHost host, UjIsa expected)
+{
+    UjHost opened;
+
+    CHECK_EQ(uj_host_init(&opened, &host), 0);
+    if (opened.isa != expected)
+        FAIL("the library takes %s, not %s", uj_isa_name(opened.isa), uj_isa_name(expected));
+    return host;
+}
+
+UnjagHost host_with_vectors(UnjagHost host, bool avx512)
+{
+    host.cpu_disable = avx512 ? 0 : UNJAG_CPU_AVX512;
+#if defined(__x86_64__)
+    if (avx512 && __builtin_cpu_supports("avx512bw"))
+        return checked(host, UJ_ISA_AVX512);
+    return checked(host, __builtin_cpu_supports("avx2") ? UJ_ISA_AVX2 : UJ_ISA_C);
+#elif defined(__aarch64__)
+    return checked(host, UJ_ISA_NEON);
+#else
+    return checked(host, UJ_ISA_C);
+#endif
+}
+
+UnjagHost host_plain_c(void)
+{
+    return checked((UnjagHost){.cpu_disable = ~0U}, UJ_ISA_C);
+}
 
 typedef struct Worker {
     pthread_t thread;

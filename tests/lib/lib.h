@@ -40,6 +40,13 @@ void picture_fill_edges(const UnjagFormat *format, const UnjagPicture *picture);
 void pictures_check(const char *file, int line, const UnjagFormat *format,
                     const UnjagPicture *picture, const UnjagPicture *expected);
 
+/* The host, with all instruction sets or with all but AVX-512. Fails unless the library then takes
+ * the best one that the processor has, so that no test compares C with itself unawares. */
+UnjagHost host_with_vectors(UnjagHost host, bool avx512);
+
+/* One thread, and no vector kernels. */
+UnjagHost host_plain_c(void);
+
 /* Runs each job on a thread of its own. */
 UnjagHost host_threaded(int threads);
 

@@ -182,8 +182,25 @@ TEST(forward_motion_and_rotation_are_followed)
 
 TEST(vectors_follow_an_edge_and_not_its_steps)
 {
+    Rig *rig = rig_new(320, 184, NULL, stripes, (Move){.y = 0.5});
+    const UjField *f = &rig->field;
+    const int cells = f->width * (f->height - 1); /* the last row leaves the picture */
+    double along = 0, across = 0;
+
+    estimate(rig, NULL);
+    for (int n = 0; n < cells; n++) {
+        const ptrdiff_t i = n / f->width * f->stride + n % f->width;
+        const double x = (double)f->x[i] / UJ_SUBPEL, y = (double)f->y[i] / UJ_SUBPEL;
+
+        along += fabs(x) / cells;
+        across += fabs(y + x / 16 - 0.5) / cells;
+    }
+    uj_host_free(&rig->host);
+
     /* The steps move 8 pixels along it, where only a faint texture tells that nothing else does. */
-    CHECK_NEAR(error_of(320, 184, stripes, (Move){.y = 0.5}), 0, 8 / 5.0);
+    CHECK_NEAR(along, 0, 8 / 5.0);
+    /* Across it, a field of zeros would be off by the whole half pixel. */
+    CHECK_NEAR(across, 0, 0.125);
 }
 
 TEST(still_hud_is_kept_apart_from_the_scene)
@@ -267,7 +284,7 @@ TEST(wrong_hints_do_no_harm)
 TEST(threads_and_instruction_sets_give_the_same_field)
 {
     const Move move = {.x = 3.3, .zoom = 0.03};
-    const UnjagHost plain = {.cpu_disable = ~0u}, threaded = host_threaded(7);
+    const UnjagHost plain = host_plain_c(), threaded = host_with_vectors(host_threaded(7), true);
     Rig *a = rig_new(333, 217, &plain, stripes, move);
     Rig *b = rig_new(333, 217, &threaded, stripes, move);
 

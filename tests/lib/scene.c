@@ -48,8 +48,9 @@ TEST(a_frame_is_the_same_on_any_threads_and_instruction_set_and_after_any_other)
         test_case("round %d", round);
         CHECK_EQ(unjag_scene_info(&info, &params), 0);
 
-        const UnjagPicture a = draw(&params, (UnjagHost){.cpu_disable = ~0U}, frame, GUARD_AFTER);
-        const UnjagPicture b = draw(&params, host_threaded(3), frame, GUARD_BEFORE);
+        const UnjagPicture a = draw(&params, host_plain_c(), frame, GUARD_AFTER);
+        const UnjagHost host = host_with_vectors(host_threaded(3), round % 3);
+        const UnjagPicture b = draw(&params, host, frame, GUARD_BEFORE);
 
         for (int p = 0; p < outputs[params.output].planes; p++)
             for (int y = 0; y < info.height; y++)

@@ -127,8 +127,8 @@ TEST(every_size_gives_the_same_bytes_against_guard_pages)
         test_case("variant %d, %dx%d %s, view %d", n % VARIANTS, width, height, name,
                   params.common.view);
 
-        const Clip a = run(&clip, 0, 4, &params, (UnjagHost){.cpu_disable = ~0u}, LAYOUT_PLAIN);
-        const Clip b = run(&clip, 0, 4, &params, (UnjagHost){0}, layout);
+        const Clip a = run(&clip, 0, 4, &params, host_plain_c(), LAYOUT_PLAIN);
+        const Clip b = run(&clip, 0, 4, &params, host_with_vectors((UnjagHost){0}, n & 2), layout);
 
         check_frames(&a, &b, 0, 4);
         test_free_all();
@@ -145,9 +145,83 @@ TEST(threads_do_not_change_a_byte)
 
         const Clip a = run(&clip, 0, 4, &params, (UnjagHost){0}, LAYOUT_PLAIN);
         const Clip b = run(&clip, 0, 4, &params, host_threaded(5), LAYOUT_PLAIN);
+        const Clip alone = run(&clip, 2, 3, &params, (UnjagHost){0}, LAYOUT_PLAIN);
 
         check_frames(&a, &b, 0, 4);
-        CHECK(!uj_pictures_equal(&clip.format, &a.frames[2], &clip.frames[2]));
+        CHECK(!uj_pictures_equal(&clip.format, &a.frames[2], &alone.frames[2]));
+    }
+}
+
+/* Discs that drift by fractions of a pixel. */
+static const float drift[2] = {0.37f, -0.29f};
+
+static double discs(double x, double y, int frame)
+{
+    const double u = fmod(x - drift[0] * (double)frame + 230, 23);
+    const double v = fmod(y - drift[1] * (double)frame + 190, 19);
+
+    return hypot(u - 11.5, v - 9.5) < 7.3 ? 200 : 60;
+}
+
+static Clip drifting_discs(UnjagJitter jitter)
+{
+    Clip clip = clip_new("gray", 72, 56, 16, 1);
+    const int pixels = clip.format.width * clip.format.height;
+    float *buffers = test_alloc(sizeof(*buffers) * 3 * pixels);
+
+    for (int n = 0; n < clip.count; n++) {
+        float offset[2];
+
+        CHECK_EQ(unjag_jitter_offset(jitter, n, offset), 0);
+        for (int y = 0; y < clip.format.height; y++)
+            for (int x = 0; x < clip.format.width; x++)
+                picture_put(&clip.format, &clip.frames[n], 0, x, y,
+                            (int)discs(x + 0.5 + offset[0], y + 0.5 + offset[1], n));
+    }
+    for (int i = 0; i < 3 * pixels; i++)
+        buffers[i] = i / pixels < 2 ? drift[i / pixels] : 5;
+    clip.velocity.data[0] = (const uint8_t *)buffers;
+    clip.velocity.data[1] = (const uint8_t *)(buffers + pixels);
+    clip.depth.data[0] = (const uint8_t *)(buffers + (ptrdiff_t)2 * pixels);
+    return clip;
+}
+
+/* Against the mean of 8x8 samples a pixel, whose middle is `shift` to the right and down. */
+static double squared_error(const Clip *clip, int frame, double shift)
+{
+    double sum = 0;
+
+    for (int y = 8; y < clip->format.height - 8; y++) {
+        for (int x = 8; x < clip->format.width - 8; x++) {
+            double error = picture_get(&clip->format, &clip->frames[frame], 0, x, y);
+
+            for (int row = 0; row < 8; row++)
+                for (int column = 0; column < 8; column++)
+                    error -=
+                        discs(x + shift + (column + 0.5) / 8, y + shift + (row + 0.5) / 8, frame) /
+                        64;
+            sum += error * error;
+        }
+    }
+    return sum;
+}
+
+/* With no spatial pass and no other frame, all of the error would be left. */
+TEST(other_frames_alone_bring_moving_edges_nearer_their_true_coverage)
+{
+    for (int n = 0; n < VARIANTS; n++) {
+        UnjagTaaParams params = variant(n);
+        const Clip clip = drifting_discs(params.jitter);
+
+        params.spatial = UNJAG_TAA_SPATIAL_NONE;
+        params.common.light = UNJAG_LIGHT_LINEAR;
+        test_case("variant %d", n);
+
+        const Clip out = run(&clip, 0, clip.count, &params, (UnjagHost){0}, LAYOUT_PLAIN);
+        const double left =
+            squared_error(&out, 11, params.quincunx ? 0.25 : 0) / squared_error(&clip, 11, 0);
+
+        CHECK_NEAR(left, 0, 0.8);
     }
 }
 
