@@ -40,7 +40,8 @@ include mk/lint.mk
 all: $(BUILD)/bin/ffmpeg $(BUILD)/bin/unjag
 
 test: all library-tests ## every test; TESTS= gives pytest other arguments
-	@UNJAG_BUILD=$(call quote,$(abspath $(BUILD))) scripts/run-tests.sh $(PYTHON) $(or $(TESTS),tests)
+	@JOBS=$(JOBS) UNJAG_BUILD=$(call quote,$(abspath $(BUILD))) \
+		scripts/run-tests.sh $(PYTHON) $(or $(TESTS),tests)
 
 clean: ## remove what was built, but keep FFmpeg's tree and the downloads
 	rm -rf $(addprefix $(BUILD)/,bin demo include lib lint obj packages patches share stage)

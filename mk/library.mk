@@ -1,5 +1,6 @@
-# libunjag and its test programs. They are built three ways, each in a folder of $(BUILD)/obj:
-# native, which ships; sanitize, under AddressSanitizer and UBSan; and neon, for qemu-user.
+# libunjag and its test programs. They are built four ways, each in a folder of $(BUILD)/obj:
+# native, which ships; sanitize, under AddressSanitizer and UBSan; thread, under ThreadSanitizer;
+# and neon, for qemu-user.
 
 BUILD ?= build
 CFLAGS ?= -O3 -g
@@ -28,7 +29,6 @@ $(BUILD)/obj/native/src/spatial/%.avx512.o: LIB_CFLAGS += $(SCHEDULE)
 LIB_HEADERS := $(wildcard src/unjag*.h)
 LIB_VEC_SOURCES := $(wildcard src/*/*_vec.c)
 LIB_SOURCES := $(filter-out $(LIB_VEC_SOURCES) src/frei0r/%,$(wildcard src/*/*.c))
-LIB_TEST_PROGRAMS := lib checkasm
 
 # $(1): way, $(2): instruction set
 define LIB_ISA_RULES
@@ -48,11 +48,11 @@ $$(BUILD)/obj/$(1)/test-$(2): $$($(1)_OBJECTS) \
 library-tests: $$(BUILD)/obj/$(1)/test-$(2)
 endef
 
-# $(1): way
+# $(1): way, $(2): its test programs
 define LIB_RULES
 $(1)_OBJECTS := $$(LIB_SOURCES:%.c=$$(BUILD)/obj/$(1)/%.o)
 $$(foreach isa,$$($(1)_ISAS),$$(eval $$(call LIB_ISA_RULES,$(1),$$(isa))))
-$$(foreach program,$$(LIB_TEST_PROGRAMS),$$(eval $$(call LIB_TEST_RULES,$(1),$$(program))))
+$$(foreach program,$(2),$$(eval $$(call LIB_TEST_RULES,$(1),$$(program))))
 $$(BUILD)/obj/$(1)/%.o: %.c mk/library.mk
 	@mkdir -p $$(@D)
 	@echo "CC   $$< ($(1))"
@@ -69,19 +69,24 @@ native_CC = $(CC)
 native_ISAS = $(ISAS)
 native_FLAGS = $(CPPFLAGS) $(CFLAGS) -fPIC -fno-semantic-interposition
 native_LDFLAGS = $(LDFLAGS)
-$(eval $(call LIB_RULES,native))
+$(eval $(call LIB_RULES,native,lib checkasm))
 
 sanitize_CC = $(CC)
 sanitize_ISAS = $(ISAS)
 sanitize_FLAGS = -O1 -g1 -DUJ_CHECKED -fsanitize=address,undefined -fno-sanitize-recover=all
-$(eval $(call LIB_RULES,sanitize))
+$(eval $(call LIB_RULES,sanitize,lib checkasm))
+
+thread_CC = $(CC)
+thread_ISAS = $(ISAS)
+thread_FLAGS = -O1 -g1 -fsanitize=thread
+$(eval $(call LIB_RULES,thread,lib))
 
 ifneq ($(shell command -v $(CROSS_CC)),)
 neon_CC = $(CROSS_CC)
 neon_ISAS = neon
 neon_FLAGS = -O2 -DUJ_CHECKED
 neon_LDFLAGS = -static
-$(eval $(call LIB_RULES,neon))
+$(eval $(call LIB_RULES,neon,lib checkasm))
 endif
 
 # Links a shared object. $(1): pattern of the names to export

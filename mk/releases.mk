@@ -34,11 +34,11 @@ releases: $(LIBRARY)
 			FFMPEG_HOME=$(BUILD)/release-$$series $(BUILD)/release-$$series/bin/ffmpeg || exit; \
 	done
 
-RELEASE_TESTS := $(addprefix tests/,same_bytes.py test_frames.py test_options.py test_pictures.py)
+RELEASE_TESTS := $(addprefix tests/,test_checksums.py test_frames.py test_options.py test_pictures.py)
 
-test-releases: releases $(BUILD)/bin/ffmpeg ## the filter tests on the other series of FFmpeg
+test-releases: releases ## the filter tests on the other series of FFmpeg
 	@for series in $(RELEASES); do \
 		echo "TEST FFmpeg $$series"; \
-		UNJAG_BUILD=$(BUILD)/release-$$series UNJAG_REFERENCE=$(BUILD)/bin/ffmpeg \
+		JOBS=$(JOBS) UNJAG_BUILD=$(BUILD)/release-$$series \
 			scripts/run-tests.sh $(PYTHON) $(or $(TESTS),$(RELEASE_TESTS)) || exit; \
 	done

@@ -2,9 +2,12 @@
 
 """Running the FFmpeg that was built."""
 
+import contextlib
+import fcntl
 import functools
 import json
 import os
+import platform
 import re
 import subprocess
 import tempfile
@@ -67,6 +70,23 @@ def series():
     """Such as (7, 1)."""
     version = re.search(rb"version n?(\d+)\.(\d+)", ffmpeg("-version").stdout)
     return int(version[1]), int(version[2])
+
+
+@functools.cache
+def instruction_sets():
+    """For each that this kind of processor may have, whether the kernel says that it has it."""
+    flags = Path("/proc/cpuinfo").read_text().split()
+    if platform.machine() == "aarch64":
+        return {"neon": "asimd" in flags}
+    return {"avx2": "avx2" in flags, "avx512": "avx512bw" in flags}
+
+
+@contextlib.contextmanager
+def make_lock():
+    """For a test that runs make in the checkout, while other processes run other tests."""
+    with open(ROOT / "Makefile") as file:
+        fcntl.flock(file, fcntl.LOCK_EX)
+        yield
 
 
 def raw_input(clip, path, rate=60):
@@ -132,10 +152,12 @@ def arguments(job, folder):
     return [*sum(inputs, []), "-filter_complex", f"{job.graph}[out]", "-map", "[out]"]
 
 
-def c_test_names(program):
-    """Read from the source, so that collecting tests builds nothing."""
+def c_test_names(program, word=""):
+    """Those with the word in their name or body. Read from the source, so that collecting tests
+    builds nothing."""
     return sorted(
         f"{path.stem}.{name}"
         for path in (ROOT / "tests" / program).glob("*.c")
-        for name in re.findall(r"^TEST\((\w+)\)", path.read_text(), re.M)
+        for name, body in re.findall(r"^TEST\((\w+)\)(.*?)^}", path.read_text(), re.M | re.S)
+        if word in name + body
     )

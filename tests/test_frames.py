@@ -4,7 +4,6 @@
 command line cannot reach are in tests/api."""
 
 import functools
-import platform
 import re
 import subprocess
 from pathlib import Path
@@ -15,7 +14,8 @@ import pytest
 from clips import Clip, centres, luma_of, paint, shards
 from filters import FILTERS, each, each_filter, each_smoother
 from helpers import (
-    FFMPEG, ROOT, apply_all, arguments, ffmpeg, probe, raw_input, refusal, require, run_jobs,
+    FFMPEG, ROOT, apply_all, arguments, ffmpeg, instruction_sets, probe, raw_input, refusal,
+    require, run_jobs,
 )
 
 PLANAR = [
@@ -62,7 +62,7 @@ def test_planar_formats_are_filtered_alike_with_no_conversion(row):
     effect = abs(wanted - gray[:, :: row.scale, :: row.scale]).mean()
     assert effect > 0.0005
     for pix_fmt, result in results.items():
-        assert abs(luma_of(result) - wanted).mean() < max(0.3 * effect, 0.002), pix_fmt
+        assert abs(luma_of(result) - wanted).mean() < 0.3 * effect, pix_fmt
 
 
 @each_filter
@@ -197,14 +197,11 @@ def test_threads_do_not_change_a_byte(row, threads):
 
 
 @each_filter
-@pytest.mark.parametrize(
-    "name, feature, cpuflags",
-    [("neon", "asimd", None)] if platform.machine() == "aarch64"
-    else [("avx2", "avx2", "-avx512"), ("avx512", "avx512bw", None)],
-)
-def test_instruction_sets_obey_cpuflags_and_do_not_change_a_byte(row, name, feature, cpuflags):
-    if feature not in Path("/proc/cpuinfo").read_text().split():
+@pytest.mark.parametrize("name", instruction_sets())
+def test_instruction_sets_obey_cpuflags_and_do_not_change_a_byte(row, name):
+    if not instruction_sets()[name]:
         pytest.skip(f"this processor lacks {name}")
+    cpuflags = "-avx512" if name == "avx2" else None
     (results, log), (plain, plain_log) = on_machine(row, 2, cpuflags), on_machine(row, 1, "0")
     assert set(re.findall(r"instruction set: (\w+)", log)) == {name}
     assert set(re.findall(r"instruction set: (\w+)", plain_log)) == {"c"}
@@ -271,8 +268,8 @@ def test_a_change_of_size_or_format_starts_afresh(row, rebuild, tmp_path):
     apart, together = [filtered(part) for part in coded], filtered(b"".join(coded))
     if rebuild:
         # FFmpeg frees the old graph without flushing it, and with it any frames held back.
-        assert together[-8:] == apart[-1] and apart[0][0] in together and apart[1][0] in together
-        assert set(together) <= set(sum(apart, []))
+        kept = 8 - row.delay
+        assert together == apart[0][:kept] + apart[1][:kept] + apart[2]
     else:
         assert together == sum(apart, []) and len(together) == 24
 

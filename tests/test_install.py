@@ -12,7 +12,7 @@ import tarfile
 
 import pytest
 
-from helpers import BUILD, FFMPEG, ROOT, TIMEOUT, ffmpeg
+from helpers import BUILD, FFMPEG, ROOT, TIMEOUT, ffmpeg, make_lock
 
 SCENE = ["-f", "lavfi", "-i", "aascene=scene=city:size=160x96:duration=0.2"]
 VERSION = re.search(r'UNJAG_VERSION "(.*)"', (ROOT / "src/unjag.h").read_text())[1]
@@ -28,7 +28,8 @@ def run(*args, cwd="/", fails=False, **env):
 def make(*args, **options):
     build = os.path.relpath(BUILD, ROOT)
     kept = f"--old-file={build}/bin/ffmpeg"
-    return run("make", "PACKAGES=no", f"BUILD={build}", kept, *args, cwd=ROOT, **options)
+    with make_lock():
+        return run("make", "PACKAGES=no", f"BUILD={build}", kept, *args, cwd=ROOT, **options)
 
 
 def files(folder):
