@@ -58,7 +58,7 @@ static const AVOption mlaa_options[] = {
     UNJAG_CONST("preset", "reshetov", "the original: colour edges, shapes of any length",
                 UNJAG_MLAA_RESHETOV),
     UNJAG_CONST("preset", "jimenez", "luma edges and a bounded search", UNJAG_MLAA_JIMENEZ),
-    UNJAG_CONST("preset", "hybrid", "Demoreuille's, which spares fonts and outlines",
+    UNJAG_CONST("preset", "hybrid", "Demoreuille's, which spares one-pixel strokes",
                 UNJAG_MLAA_HYBRID),
     UNJAG_CONST("preset", "edge", "PlayStation Edge: relative threshold, split edges",
                 UNJAG_MLAA_EDGE),

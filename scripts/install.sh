@@ -91,7 +91,8 @@ programs() {
     done
     copy 644 "$PREFIX/share/doc/unjag" LICENSE ./*.md
     copy 644 "$PREFIX/share/doc/unjag/docs" docs/*.*
-    copy 644 "$PREFIX/share/doc/unjag/examples" examples/*.c
+    copy 644 "$PREFIX/share/doc/unjag/docs/pictures" docs/pictures/*
+    copy 644 "$PREFIX/share/doc/unjag/examples" examples/*.*
 }
 
 for part in "${@:2}"; do

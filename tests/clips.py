@@ -68,7 +68,7 @@ class Clip:
         return self.planes[0].shape[1]
 
 
-def levels(pix_fmt, full_range=None):
+def code_range(pix_fmt, full_range=None):
     """Black and the span to white, then grey and the span of chroma."""
     depth = depth_of(pix_fmt)
     if full_range is None:
@@ -88,7 +88,7 @@ def paint(colours, pix_fmt, full_range=None):
     alpha = colours[..., 3] if colours.shape[-1] == 4 else np.ones_like(red)
     count, height, width = red.shape
     shapes = plane_shapes(pix_fmt, width, height)
-    black, span, grey, chroma_span = levels(pix_fmt, full_range)
+    black, span, grey, chroma_span = code_range(pix_fmt, full_range)
     top = (1 << depth_of(pix_fmt)) - 1
     luma = colours[..., :3] @ LUMA
 
@@ -111,7 +111,7 @@ def paint(colours, pix_fmt, full_range=None):
 
 def colours_of(clip, full_range=None):
     """The inverse of paint(), as RGB or RGBA, unclipped."""
-    black, span, grey, chroma_span = levels(clip.pix_fmt, full_range)
+    black, span, grey, chroma_span = code_range(clip.pix_fmt, full_range)
     first = (clip.planes[0] - black) / span
 
     def difference(plane, weight):

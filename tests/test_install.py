@@ -93,6 +93,20 @@ def test_man_page_has_every_option_and_no_warning(prefix):
         assert {option for option in options if option not in page} == {"--help"}
 
 
+def test_every_link_and_picture_of_the_installed_manual_leads_somewhere(prefix):
+    def anchors(path):
+        headings = re.findall(r"^#+ (.*)", path.read_text(), re.M)
+        return {re.sub(r"[^\w -]", "", text).lower().replace(" ", "-") for text in headings}
+
+    links = [
+        (page.parent / (name or page.name), anchor)
+        for page in (prefix / "share/doc/unjag").rglob("*.md")
+        for name, anchor in re.findall(r"\]\((?!\w+://)([^)#]*)#?([^)]*)\)", page.read_text())
+    ]
+    assert {".md", ".png", ".py", ".c"} <= {path.suffix for path, _ in links}
+    assert [(p, a) for p, a in links if not p.exists() or a and a not in anchors(p)] == []
+
+
 def test_uninstall_removes_ours_alone_from_destdir(tmp_path):
     (tmp_path / "usr/bin").mkdir(parents=True)
     (tmp_path / "usr/bin/ffmpeg").write_text("the system's")

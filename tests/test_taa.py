@@ -161,7 +161,7 @@ def test_views_show_motion_confidence_and_weight():
 
 
 def test_codecview_draws_the_exported_vectors():
-    """Arrows start at the middles of blocks, so level ones lie in those rows, heads aside."""
+    """Arrows start at the middles of blocks, so horizontal shafts lie in those rows."""
     require("filters", "codecview")
     clip = paint(pan(landscape(1), 3, (6.2, 0)), "yuv420p")
     drawn, plain = filtered(clip, "taa=mvs=export,codecview=mv_type=fp", "taa,codecview=mv_type=fp")
