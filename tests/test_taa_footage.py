@@ -1,11 +1,12 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
 
-"""taa and flicker on footage as it is recorded: shimmer, grain, and parts that repeat."""
+"""taa and flicker on footage as it is recorded: shimmer, grain, repeats, HUDs and the display."""
 
 import numpy as np
 import pytest
 
-from clips import paint
+from clips import centres, paint
+from helpers import apply
 from meter import mean, measure, statuses
 from pans import HEIGHT, SPATIAL, WIDTH, coded, each_mode, filtered, gray, landscape, pan, rms
 
@@ -100,3 +101,92 @@ def test_flicker_judges_no_part_that_repeats():
     assert mean(measure(gray(with_counter(doubled(16))))) == pytest.approx(plain, rel=0.1)
     game = measure(gray(beside_a_camera()), f"flicker=region={WIDTH // 2 - 8}x{HEIGHT}+0+0")
     assert [status == "judged" for status in statuses(game)[2:]] == [True, False] * 7
+
+
+def lettering(samples):
+    """How much of each pixel a line of small rings and slashes covers."""
+    x, y = centres(WIDTH, HEIGHT, samples)
+    u, v = x % 11.3 - 5.5, y - 47.7
+    strokes = np.where(x // 11.3 % 2, abs(np.hypot(u, 0.8 * v) - 3.6), abs(u + 0.37 * v)) < 0.75
+    inside = strokes & (abs(v) < 6) & (abs(x - 79) < 56.5)
+    return inside.reshape(HEIGHT, samples, WIDTH, samples).mean(axis=(1, 3))
+
+
+def scenery():
+    return 0.6 * pan(landscape(1), 6, (2.37, 1.29))
+
+
+@pytest.mark.parametrize("pix_fmt", ["yuv420p", "gbrp", "yuv444p10le"])
+def test_smooth_hud_on_a_panel_goes_out_as_it_came_in(pix_fmt):
+    frames = np.stack([scenery()] * 3, axis=-1)
+    frames[:, 34:62, 12:148] = ((0.1, 0.1, 0.3) + lettering(6)[34:62, 12:148, None] * (0.9, 0.8, 0))
+    clip = paint(frames, pix_fmt)
+    for before, after in zip(clip.planes, apply("taa", clip).planes):
+        step = HEIGHT // before.shape[1]
+        panel = np.s_[:, 38 // step: 58 // step, 16 // step: 144 // step]
+        assert np.array_equal(after[panel], before[panel])
+        assert np.mean(after[:, :16] != before[:, :16]) > 0.01 or before is not clip.planes[0]
+
+
+def test_smooth_lettering_over_the_scene_goes_out_as_it_came_in():
+    cover = lettering(6)
+    clip = gray(scenery() * (1 - cover) + cover)
+    changed = filtered(clip, "taa")[0] != clip.planes[0]
+    assert changed[:, cover > 0.5].mean() < 0.02
+
+
+def test_jagged_hud_and_still_scene_get_the_spatial_pass():
+    jagged = scenery()
+    jagged[:, 34:62, 12:148] = 0.1 + 0.8 * lettering(1)[34:62, 12:148]
+    still = np.maximum(scenery()[:1], lettering(6)).repeat(6, axis=0)
+    for frames in (jagged, with_counter(still)):
+        ours, spatial = filtered(gray(frames), "taa", SPATIAL)
+        assert np.array_equal(ours[:, 38:58, 16:144], spatial[:, 38:58, 16:144])
+
+
+PATTERNS = {
+    "scanlines": lambda x, y: 1 - 0.5 * (y % 2),
+    "faint scanlines": lambda x, y: 1 - 0.1 * (y % 2),
+    "every third row": lambda x, y: 1 - 0.4 * (y % 3 == 0),
+    "every fourth row": lambda x, y: 1 - 0.7 * (y % 4 == 1),
+    "240 lines in 1080": lambda x, y: 0.8 + 0.2 * np.cos(2 * np.pi * y / 4.5),
+    "grille": lambda x, y: 1 - 0.3 * (x % 3 == 0),
+    "grid": lambda x, y: 1 - 0.3 * ((x % 4 == 0) | (y % 4 == 0)),
+    "dither": lambda x, y: 1 - 0.15 * ((x + y) % 2),
+}
+
+
+@each_mode
+@pytest.mark.parametrize("name", PATTERNS)
+def test_pattern_of_the_display_is_not_merged_away(name, taa):
+    pattern = PATTERNS[name](*np.mgrid[:HEIGHT, :WIDTH][::-1])
+    aliased, truth = (pan(landscape(1), 5, (1.37, 0.79), samples) * pattern for samples in (1, 4))
+    clip = gray(aliased)
+    (result,) = filtered(clip, f"{taa}:spatial=none")
+    assert rms(result - 255 * truth) <= rms(clip.planes[0] - 255 * truth)
+
+
+def test_pickets_that_pan_are_no_pattern_of_the_display():
+    def fence(x, y):
+        return np.where((x % 9.3 < 3.4) & (y > 30), 0.8, 0.3 + 0.1 * np.sin(0.3 * y + 0.1 * x))
+
+    aliased, truth = (255 * pan(fence, 7, (0.37, 0), samples) for samples in (1, 6))
+    (result,) = filtered(gray(aliased / 255), "taa=spatial=none")
+    assert rms(result - truth) < 0.8 * rms(aliased - truth)
+
+
+@each_mode
+@pytest.mark.parametrize("speed", [(3, 0), (0.4, 0), (1.63, 0.71)])
+@pytest.mark.parametrize("star", [1, 0.3])
+def test_points_of_light_keep_their_light(star, speed, taa):
+    rows, columns = np.mgrid[10:80:13, 8:130:15]
+    offsets = np.random.default_rng(4).uniform(0, 5, (2, *rows.shape))
+    frames = np.zeros((8, HEIGHT, WIDTH))
+    start = offsets + (rows, columns)
+    places = [tuple((start + n * np.c_[speed[::-1]].T[..., None]).astype(int)) for n in range(8)]
+    for frame, place in zip(frames, places):
+        frame[place] = star
+    light = (filtered(gray(frames), f"{taa}:spatial=none")[0] / (255 * star)) ** 2
+    for frame, (y, x) in zip(light, places):
+        kept = sum(frame[y + dy, x + dx] for dy in (-1, 0, 1) for dx in (-1, 0, 1))
+        assert abs(kept - 1).max() < 0.15

@@ -12,9 +12,6 @@
 #define QUIET  (8 * UJ_CODE_VALUE)
 #define CODING (8 * UJ_CODE_VALUE * 12)
 
-/* A vector up to this long is no motion. */
-#define AT_REST (UJ_SUBPEL / 8)
-
 /* The states of a cell. One that is neither is too quiet to tell. */
 enum {
     PAUSED = 1 << 0,   /* it changes far less than it lately did */
@@ -56,7 +53,7 @@ static bool is_at_rest(UjMotion *motion, const UjField *field, const UjPyramid *
             const bool counts = field->contrast[i] > 2 * UJ_CODE_VALUE;
 
             textured += counts;
-            moving += counts & (abs(field->x[i]) + abs(field->y[i]) > AT_REST);
+            moving += counts & (abs(field->x[i]) + abs(field->y[i]) > UJ_AT_REST);
         }
     }
     return 4 * moving <= textured;
@@ -159,8 +156,8 @@ const uint8_t *uj_repeated_cells(UjEvents *events, const UjField *field)
     for (ptrdiff_t first = 0; first < f.height * f.stride; first += f.stride)
         for (ptrdiff_t i = first; i < first + f.width; i++)
             state[i] = difference[i] > SAME &&
-                       (state[i] == CHANGING ||
-                        (abs(f.x[i]) + abs(f.y[i]) > AT_REST && f.contrast[i] > 2 * UJ_CODE_VALUE));
+                       (state[i] == CHANGING || (abs(f.x[i]) + abs(f.y[i]) > UJ_AT_REST &&
+                                                 f.contrast[i] > 2 * UJ_CODE_VALUE));
     dilate(events->eroded, state, f, true);
     dilate(state, events->eroded, f, false);
     return state;
@@ -176,7 +173,7 @@ static bool is_mostly_lost(const UjField *field, int factor)
      * so what stands still counts a third. */
     for (ptrdiff_t first = 0; first < f.height * f.stride; first += f.stride) {
         for (ptrdiff_t i = first; i < first + f.width; i++) {
-            const int weight = abs(f.x[i]) + abs(f.y[i]) > AT_REST ? 3 : 1;
+            const int weight = abs(f.x[i]) + abs(f.y[i]) > UJ_AT_REST ? 3 : 1;
 
             lost += 3 * (f.confidence[i] == 0);
             found += weight * ((f.confidence[i] > UJ_ONE / 2) & (f.contrast[i] > UJ_CODE_VALUE));

@@ -21,6 +21,9 @@ typedef enum UjEvent {
     UJ_EVENT_CUT,  /* also a flash or a fade that is too fast to match across */
 } UjEvent;
 
+/* A vector up to this long is no motion. */
+#define UJ_AT_REST (UJ_SUBPEL / 8)
+
 /* A repeat is told by comparing its difference with this many before it. */
 #define UJ_REPEAT_MEMORY 3
 

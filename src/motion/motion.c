@@ -76,7 +76,7 @@ void uj_motion_init(UjMotion *motion, UjHost *host, const UnjagFormat *format)
     for (int t = 0; motion->scratch && t < host->threads; t++) {
         UjMotionScratch *scratch = &motion->scratch[t];
 
-        scratch->ring = uj_alloc_plane(host, width, 2 * UJ_CELL);
+        scratch->ring = uj_alloc_row(host, 2 * UJ_CELL * uj_row_length(width));
         for (int i = 0; i < 3; i++)
             scratch->gbr[i] = uj_alloc_row(host, width);
         scratch->line = uj_alloc_row(host, cells);

@@ -28,7 +28,7 @@ typedef struct UjPyramid {
 } UjPyramid;
 
 typedef struct UjMotionScratch {
-    UjPlane ring; /* two rows of cells, before smoothing */
+    int16_t *ring; /* two strips, before smoothing */
     int16_t *gbr[3], *line;
     UjCellSums sums;
 } UjMotionScratch;

@@ -32,7 +32,6 @@
 #define DAMPING     0.008f
 #define MIN_DAMPING 0.05f
 #define PULL        0.03f
-#define STEP        0.9f
 
 /* Confidence is BASE_CONFIDENCE less MISS_COST for each pixel of miss. In the miss, a change of
  * brightness counts by SHIFT_SHARE, and no cell has a squared gradient under FLAT. */
@@ -117,7 +116,7 @@ static void solve(const UjField *dst, const UjField *src, const UjEquations *equ
         const float damping = DAMPING * fabsf(hxx + hyy) + MIN_DAMPING;
         const float axx = hxx + damping, ayy = hyy + damping;
         const float rx = bx + damping * PULL * mx, ry = by + damping * PULL * my;
-        const float inverse = STEP / (axx * ayy - hxy * hxy);
+        const float inverse = 1 / (axx * ayy - hxy * hxy);
         const int ix = to_subpel((ayy * rx - hxy * ry) * inverse);
         const int iy = to_subpel((axx * ry - hxy * rx) * inverse);
         const float sx = (float)ix * (1.0f / UJ_SUBPEL), sy = (float)iy * (1.0f / UJ_SUBPEL);

@@ -6,7 +6,7 @@
 
 UjPlane uj_alloc_plane(UjHost *host, int width, int height)
 {
-    const ptrdiff_t stride = UJ_MARGIN + (uj_blocks(width) + 1) * UJ_BLOCK + UJ_MARGIN;
+    const ptrdiff_t stride = uj_row_length(width);
     int16_t *data = uj_alloc(host, stride * (height + 2 * UJ_PLANE_PAD), sizeof(*data));
 
     return (UjPlane){data ? data + UJ_PLANE_PAD * stride + UJ_MARGIN : NULL, stride, width, height};

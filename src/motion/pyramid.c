@@ -29,16 +29,16 @@ typedef struct Build {
     const UnjagPicture *picture;
 } Build;
 
-static int16_t *ring_row(const UjMotionScratch *scratch, int y)
+static int16_t *ring_row(const Build *build, const UjMotionScratch *scratch, int y)
 {
-    return uj_plane_row(&scratch->ring, y & (2 * UJ_CELL - 1));
+    return scratch->ring + (y & (2 * UJ_CELL - 1)) * build->pyramid->level->stride;
 }
 
 static void fetch_row(const Build *build, const UjMotionScratch *scratch, int y)
 {
     const UjMotion *motion = build->motion;
     const UjPlane *plane = &build->pyramid->level[build->level];
-    int16_t *dst = ring_row(scratch, y);
+    int16_t *dst = ring_row(build, scratch, y);
 
     y = uj_clip(y, 0, plane->height - 1);
     if (build->level) {
@@ -59,8 +59,8 @@ static void measure_noise(const Build *build, const UjMotionScratch *scratch, in
 
     for (int y = plane->height; y < y0 + UJ_CELL; y++)
         fetch_row(build, scratch, y);
-    build->motion->dsp.differ(noise, ring_row(scratch, y0), uj_plane_row(plane, y0), plane->stride,
-                              plane->width);
+    build->motion->dsp.differ(noise, ring_row(build, scratch, y0), uj_plane_row(plane, y0),
+                              plane->stride, plane->width);
     for (int c = 0, cells = like->width; c < cells; c++) {
         const float mean = (float)uj_min(noise[c], 8 * MAX_FINE_BAND) / 8;
 
@@ -77,8 +77,9 @@ static void build_band(void *arg, int thread, int y0, int y1)
     fetch_row(build, scratch, y0 - 1);
     fetch_row(build, scratch, y0);
     for (int y = y0; y < y1; y++) {
-        const int16_t *const rows[3] = {ring_row(scratch, y - 1), ring_row(scratch, y),
-                                        ring_row(scratch, y + 1)};
+        const int16_t *const rows[3] = {ring_row(build, scratch, y - 1),
+                                        ring_row(build, scratch, y),
+                                        ring_row(build, scratch, y + 1)};
 
         fetch_row(build, scratch, y + 1);
         build->motion->dsp.smooth(uj_plane_row(plane, y), rows, plane->width);

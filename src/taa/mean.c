@@ -13,16 +13,32 @@ static UjLocalRange widened_range(const UjMergeInput *in, ptrdiff_t i)
                           uj_max(r.high, uj_min(uj_min(in->before[i], in->after[i]), UJ_MAX))};
 }
 
-/* A sample less the mean of its four neighbours. */
-static int fine_band(const int16_t *p, ptrdiff_t stride)
+/* How far a sample stands out from its neighbours both across and down. An edge does so one way. */
+static int speckle(const int16_t *p, ptrdiff_t stride)
 {
-    return p[0] - ((p[-1] + p[1] + p[-stride] + p[stride] + 2) >> 2);
+    const int across = p[0] - uj_avg(p[-1], p[1]), down = p[0] - uj_avg(p[-stride], p[stride]);
+
+    return uj_clip(0, uj_min(across, down), uj_max(across, down));
 }
 
 typedef struct Shimmer {
-    int share; /* of the fine band, as a fraction */
-    int limit; /* a fine band beyond this stands out from the cell's, as a point of light does */
+    int share;    /* of the fine band, as a fraction */
+    int mismatch; /* as a fraction of a full one */
+    int limit;    /* a fine band beyond this stands out from the cell's, as a point of light does */
+    int gain;     /* of the whole change, as a fraction */
 } Shimmer;
+
+/* `fine` is eight times the cell's mean. The pixels beside a point may be in the next cell. */
+static int point_gain(const UjMergeInput *in, int x0, int fine)
+{
+    const int mean = (uj_min(fine, UJ_MAX) >> 3) + UJ_ROUNDING;
+    int peak = 0;
+
+    for (int y = -1; y <= UJ_CELL; y++)
+        for (int x = x0 - 1; x <= x0 + UJ_CELL; x++)
+            peak = uj_max(peak, abs(speckle(in->centre + y * in->stride + x, in->stride)));
+    return uj_ratio(uj_max(UJ_POINT * mean - peak, 0), 4 * mean);
+}
 
 /* Of the cell at x0. */
 static Shimmer find_shimmer(const UjMergeInput *in, int x0)
@@ -36,7 +52,7 @@ static Shimmer find_shimmer(const UjMergeInput *in, int x0)
             const UjLocalRange r = widened_range(in, i);
 
             column[0] += r.high - r.low;
-            column[1] += abs(fine_band(in->centre + i, in->stride));
+            column[1] += abs(uj_fine_band(in->centre + i, in->stride));
             column[2] += uj_min(abs(in->before[i] - in->centre[i]), UJ_MAX);
             column[3] += uj_min(abs(in->after[i] - in->centre[i]), UJ_MAX);
         }
@@ -52,9 +68,12 @@ static Shimmer find_shimmer(const UjMergeInput *in, int x0)
     const int rough = uj_ratio(uj_max(fine - uj_scale(range, UJ_Q15(UJ_SMOOTH / 4)), 0),
                                uj_scale(range, UJ_Q15(UJ_ROUGH_SPAN / 4)) + 1);
     const int excused = uj_scale(range, UJ_WARP_ERROR) + 8 * UJ_ROUNDING;
-    const int unmatched = uj_ratio(uj_max(mismatch - excused, 0), excused);
+    const int surplus = uj_max(mismatch - excused, 0), unmatched = uj_ratio(surplus, excused);
 
-    return (Shimmer){uj_scale(uj_scale(rough, unmatched), uj_evidence(in)), fine >> 1};
+    return (Shimmer){
+        uj_scale(uj_scale(rough, unmatched), uj_evidence(in)),
+        uj_scale(uj_ratio(surplus, uj_scale(range, UJ_FULL_MISMATCH) + 1), uj_evidence(in)),
+        fine >> 1, point_gain(in, x0, fine)};
 }
 
 static int row_difference(const int16_t *a, const int16_t *b)
@@ -73,6 +92,21 @@ static int coarse_difference(const UjMergeInput *in, int n, int x, int y)
         d[i] = row_difference(in->warped[n] + rows[i] * in->stride + x,
                               in->centre + rows[i] * in->stride + x);
     return abs(d[0] + 2 * d[1] + d[2]) >> 1;
+}
+
+/* The part of a sample that is shimmer. */
+static int shimmer_at(const UjMergeInput *in, Shimmer s, ptrdiff_t i)
+{
+    const UjMeanTuning t = uj_mean_tuning(in->is_chroma);
+    const int fine = uj_clip(uj_fine_band(in->centre + i, in->stride), -s.limit, s.limit);
+
+    /* A mean in light is brighter than that of the coded values. */
+    const int bias = in->light.squarings ? abs(fine) >> 2 : 0;
+
+    return uj_scale(fine - bias, uj_scale(s.share, t.soften)) +
+           uj_scale(in->centre[i] - in->input[i], uj_scale(s.share, t.undo)) +
+           uj_scale(uj_clip(speckle(in->centre + i, in->stride), -s.limit, s.limit),
+                    uj_scale(s.mismatch, t.despeckle));
 }
 
 /* Small changes are the interpolator's error and the coder's noise, not aliasing. */
@@ -112,21 +146,20 @@ static void merge_pixel(int16_t *change, int16_t *share, const UjMergeInput *in,
     const float inverse = 1 / (float)total;
     const int taken = (int)lrintf((float)(total - own) * inverse * UJ_ONE);
     const int mean = uj_from_light(sum * inverse, in->light);
-    const int fine = fine_band(in->centre + i, in->stride);
-    const int excess =
-        uj_clip(fine, -shimmer.limit, shimmer.limit) + ((centre - in->input[i]) >> 1);
-    const int softening = uj_clip(uj_scale(excess, uj_scale(shimmer.share, t.soften)),
-                                  -least * UJ_SHIMMER_GAIN, least * UJ_SHIMMER_GAIN);
+    const int fine = uj_fine_band(in->centre + i, in->stride);
+    const int softening =
+        uj_clip(shimmer_at(in, shimmer, i), -least * UJ_SHIMMER_GAIN, least * UJ_SHIMMER_GAIN);
     const int sharpen = uj_scale(taken, t.sharpen + uj_scale(shimmer.share, t.sharpen_shimmer)) +
                         uj_scale(spatial, t.sharpen_spatial);
     const int result = mean - softening + uj_scale(fine, sharpen);
     const bool active = range > in->threshold;
 
-    change[i] = (int16_t)(active ? cored(uj_clip(result, r.low, r.high) - centre, t.coring,
-                                         most * UJ_STILL_GAIN)
-                                 : 0);
+    change[i] =
+        (int16_t)(active ? cored(uj_scale(uj_clip(result, r.low, r.high) - centre, shimmer.gain),
+                                 t.coring, most * UJ_STILL_GAIN)
+                         : 0);
     if (share)
-        share[i] = (int16_t)(active ? taken : 0);
+        share[i] = (int16_t)(active ? uj_scale(taken, shimmer.gain) : 0);
 }
 
 static void merge_c(int16_t *change, int16_t *share, const UjMergeInput *in)

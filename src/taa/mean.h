@@ -14,8 +14,10 @@
 
 /* Fractions, but for the coring, which is on the working scale. */
 typedef struct UjMeanTuning {
-    int soften;  /* of the fine band, and half as much of the spatial change, at full shimmer */
-    int sharpen; /* of the fine band, times the neighbours' share */
+    int soften;          /* of the fine band, at full shimmer */
+    int undo;            /* of the spatial change, likewise */
+    int despeckle;       /* of what stands out both across and down, at full mismatch */
+    int sharpen;         /* of the fine band, times the neighbours' share */
     int sharpen_shimmer; /* the same again, times the shimmer */
     int sharpen_spatial; /* of the fine band, where the spatial pass made a full change */
     int discount;        /* what such a pixel loses of its own weight: its place is only a guess */
@@ -24,9 +26,24 @@ typedef struct UjMeanTuning {
 
 UJ_INLINE UjMeanTuning uj_mean_tuning(bool is_chroma)
 {
-    if (is_chroma)
-        return (UjMeanTuning){UJ_Q15(0.05), UJ_Q15(0.1), UJ_Q15(0.1), UJ_Q15(0.2), UJ_Q15(0.3), 4};
-    return (UjMeanTuning){UJ_Q15(0.28), UJ_Q15(0.12), UJ_Q15(0.34), UJ_Q15(0.15), UJ_Q15(0.5), 12};
+    const UjMeanTuning luma = {.soften = UJ_Q15(0.3),
+                               .undo = UJ_Q15(0.26),
+                               .despeckle = UJ_Q15(0.16),
+                               .sharpen = UJ_Q15(0.07),
+                               .sharpen_shimmer = UJ_Q15(0.38),
+                               .sharpen_spatial = UJ_Q15(0.19),
+                               .discount = UJ_Q15(0.68),
+                               .coring = 12};
+    const UjMeanTuning chroma = {.soften = UJ_Q15(0.05),
+                                 .undo = UJ_Q15(0.03),
+                                 .despeckle = UJ_Q15(0.02),
+                                 .sharpen = UJ_Q15(0.1),
+                                 .sharpen_shimmer = UJ_Q15(0.1),
+                                 .sharpen_spatial = UJ_Q15(0.2),
+                                 .discount = UJ_Q15(0.3),
+                                 .coring = 4};
+
+    return is_chroma ? chroma : luma;
 }
 
 /* The fraction of the local range at which a coarse difference leaves a neighbour no weight. */
@@ -37,16 +54,23 @@ UJ_INLINE UjMeanTuning uj_mean_tuning(bool is_chroma)
 
 /* A cell's roughness is its mean Laplacian over its mean local range. That of a smooth edge is
  * under the first figure, and shimmer is full when it is greater by the second. */
-#define UJ_SMOOTH     0.36
-#define UJ_ROUGH_SPAN 0.62
+#define UJ_SMOOTH     0.48
+#define UJ_ROUGH_SPAN 0.66
 
 /* Detail that follows the motion still mismatches by rounding, and by a fraction of the cell's mean
  * local range for the error of vectors and interpolation. Twice that much is full shimmer. */
 #define UJ_ROUNDING   4
 #define UJ_WARP_ERROR UJ_Q15(0.025)
 
+/* A mean mismatch of this fraction of the mean local range is a full one. */
+#define UJ_FULL_MISMATCH UJ_Q15(0.3)
+
 /* What a mismatch counts for with a neighbour on one side only, where it may be an occlusion. */
 #define UJ_ONE_SIDED UJ_Q15(0.6)
+
+/* A speckle that is this many times its cell's mean fine band is a point of light. Warping would
+ * spread it and lose some of its light, so from 10 times on the cell's change fades out. */
+#define UJ_POINT 14
 
 /* A pixel that is the same in every picture belongs to a HUD, whatever its cell does. Its change is
  * limited to this many times the most that it varies. */

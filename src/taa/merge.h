@@ -18,7 +18,7 @@ typedef struct UjMergeInput {
     ptrdiff_t stride;
     int width;
 
-    const int16_t *centre; /* the frame, with a pixel more on every side */
+    const int16_t *centre; /* the frame, with two pixels more on every side */
     const int16_t *input;  /* the same before the spatial pass, without those */
     int weight;            /* the frame's own; not zero */
 

@@ -33,6 +33,10 @@ typedef struct UjMode {
 
     /* Optional. Sees the strip again as it goes into the result. */
     void (*keep)(void *context, const UjStrip *strip);
+
+    /* Optional. May give back parts of the input in luma rows y0 to y1 of a result. */
+    void (*restore)(void *context, const UnjagPicture *dst, const UnjagPicture *src, int y0,
+                    int y1);
 } UjMode;
 
 /* Frames on both sides, along estimated motion. */

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* The least and the greatest of the nine samples around a pixel. */
+/* What the nine samples around a pixel show: their range, and its fine band. */
 
 #ifndef UNJAG_TAA_RANGE_H
 #define UNJAG_TAA_RANGE_H
@@ -22,6 +22,12 @@ UJ_INLINE UjLocalRange uj_local_range(const int16_t *p, ptrdiff_t stride)
         }
     }
     return r;
+}
+
+/* A sample less the mean of its four neighbours. */
+UJ_INLINE int uj_fine_band(const int16_t *p, ptrdiff_t stride)
+{
+    return p[0] - ((p[-1] + p[1] + p[-stride] + p[stride] + 2) >> 2);
 }
 
 #ifdef VEC_LANES

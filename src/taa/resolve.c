@@ -107,6 +107,8 @@ static void resolve_rows(const Job *job, int thread, int y0, int y1)
         resolve_strip(job, thread, 0, row);
     for (int p = 1; p < job->taa->frames.nb_planes; p++)
         resolve_strip(job, thread, p, y0 / UJ_CELL >> output->format.log2_chroma_h);
+    if (output->view == UNJAG_VIEW_RESULT && job->taa->mode->restore)
+        job->taa->mode->restore(job->taa->mode_context, job->frame.dst, job->frame.src, y0, y1);
     uj_output_finish_full(output, thread, &job->frame, y0, y1);
 }
 

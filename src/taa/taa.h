@@ -7,7 +7,8 @@
  *   mode.h     gets samples from other frames: window.c, history.c or reproject.c
  *   merge.h    in the first two, is merged with its neighbours as warp.c moves them onto it
  *   change.c   gets, where it repeats, the change that its twin got
- *   resolve.c  takes the change, or is shown as a view, and goes to the output stage */
+ *   resolve.c  takes the change, and its HUD back from hud.c, or is shown as a view; then goes to
+ * the output stage */
 
 #ifndef UNJAG_TAA_TAA_H
 #define UNJAG_TAA_TAA_H

@@ -4,6 +4,8 @@
 
 #include <string.h>
 
+#include "taa/display.h"
+
 /* Vectors that differ by more than this, in 32nds of a pixel, cannot share a chroma cell. */
 #define CHROMA_SPREAD 48
 
@@ -44,6 +46,12 @@ void uj_warp_init(UjWarp *warp, const UjFrames *frames, const UnjagTaaParams *pa
                                      uj_alloc_row(host, cells)};
         }
     }
+}
+
+void uj_warp_spare_patterns(UjWarp *warp)
+{
+    if (warp->count && uj_has_display_pattern(warp->centre->plane, warp->neighbours->plain))
+        warp->count = 0;
 }
 
 static void weigh_cells(const UjWarp *warp, int16_t *confidence, const UjNeighbour *n, int row)

@@ -34,6 +34,10 @@ typedef struct UjWarp {
 void uj_warp_init(UjWarp *warp, const UjFrames *frames, const UnjagTaaParams *params,
                   int max_neighbours);
 
+/* Once the neighbours are filled in: drops them all if the display lays a pattern over the frame.
+ */
+void uj_warp_spare_patterns(UjWarp *warp);
+
 /* As UjMode's merge(). */
 void uj_warp_and_merge(const UjWarp *warp, int thread, const UjStrip *strip);
 

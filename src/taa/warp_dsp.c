@@ -31,7 +31,12 @@ static void weigh_c(int16_t *weight, const UjField *field, int row, int full)
         const int sure = uj_max(field->confidence[i],
                                 uj_max(bridge(field, i, 1), bridge(field, i, field->stride)));
 
-        weight[c] = (int16_t)uj_scale(sure, off * (full / UJ_PHASE_RAMP));
+        /* One cell's confidence is a noisy figure, and its steps would show as blocks. */
+        const int16_t *own = field->confidence + i;
+        const int around =
+            uj_avg(uj_avg(own[-1], own[1]), uj_avg(own[-field->stride], own[field->stride]));
+
+        weight[c] = (int16_t)uj_scale(uj_avg(sure, around), off * (full / UJ_PHASE_RAMP));
     }
 }
 

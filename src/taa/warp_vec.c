@@ -29,8 +29,11 @@ static void weigh(int16_t *weight, const UjField *field, int row, int full)
         const vec off = v_clip(moved - UJ_NO_PHASE, v_set(0), v_set(UJ_PHASE_RAMP));
         const vec sure = v_max(v_load(field->confidence + i),
                                v_max(bridge(field, i, 1), bridge(field, i, field->stride)));
+        const int16_t *own = field->confidence + i;
+        const vec around = v_avg(v_avg(v_load(own - 1), v_load(own + 1)),
+                                 v_avg(v_load(own - field->stride), v_load(own + field->stride)));
 
-        v_store(weight + c, v_scale(sure, off * v_set(full / UJ_PHASE_RAMP)));
+        v_store(weight + c, v_scale(v_avg(sure, around), off * v_set(full / UJ_PHASE_RAMP)));
     }
 }
 

@@ -2,11 +2,12 @@
 
 /* The window: up to `radius` unique frames on each side, with no feedback. */
 
+#include "taa/hud.h"
 #include "taa/warp.h"
 
 /* The weight of the nearest neighbours beside the frame's own, and of each farther one beside the
  * one before it. */
-#define NEAREST 0.36f
+#define NEAREST 0.38f
 #define FALLOFF 0.85f
 
 /* How many pictures away a neighbour may be, by direction. */
@@ -25,6 +26,7 @@ typedef struct Window {
     int weight[UNJAG_TAA_MAX_RADIUS + 1]; /* by distance from the centre */
     UjField chains[UJ_MAX_NEIGHBOURS];    /* to the neighbours beyond the nearest */
     UjWarp warp;
+    UjHud hud;
 } Window;
 
 static void *open_window(UjFrames *frames, const UnjagTaaParams *params)
@@ -45,6 +47,7 @@ static void *open_window(UjFrames *frames, const UnjagTaaParams *params)
     for (int n = 0; n < 2 * (w->radius - 1); n++)
         w->chains[n] = uj_frames_alloc_field(frames);
     uj_warp_init(&w->warp, frames, params, 2 * w->radius);
+    uj_hud_init(&w->hud, frames);
     return w;
 }
 
@@ -67,6 +70,7 @@ static void select_frame(void *context, int64_t index)
     Window *w = context;
     UjWarp *warp = &w->warp;
     const UjFrame *centre = uj_frame_at(w->frames, index);
+    const UjFrame *farthest[2] = {centre, centre};
     UjField *chain = w->chains;
 
     warp->centre = centre;
@@ -92,7 +96,10 @@ static void select_frame(void *context, int64_t index)
                 (UjNeighbour){frame, field, frame->plane, w->weight[distance]};
             last = frame;
         }
+        farthest[side] = last;
     }
+    uj_warp_spare_patterns(warp);
+    uj_hud_find(&w->hud, centre, farthest[UJ_BEFORE], farthest[UJ_AFTER]);
 }
 
 static void merge_strip(void *context, int thread, const UjStrip *strip)
@@ -100,5 +107,14 @@ static void merge_strip(void *context, int thread, const UjStrip *strip)
     uj_warp_and_merge(&((const Window *)context)->warp, thread, strip);
 }
 
-const UjMode uj_window_mode = {
-    .open = open_window, .add = add_frame, .select = select_frame, .merge = merge_strip};
+static void restore_hud(void *context, const UnjagPicture *dst, const UnjagPicture *src, int y0,
+                        int y1)
+{
+    uj_hud_restore(&((const Window *)context)->hud, dst, src, y0, y1);
+}
+
+const UjMode uj_window_mode = {.open = open_window,
+                               .add = add_frame,
+                               .select = select_frame,
+                               .merge = merge_strip,
+                               .restore = restore_hud};

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "checkasm.h"
+#include "taa/hud_dsp.h"
 #include "taa/merge.h"
 #include "taa/reproject_dsp.h"
 #include "taa/warp_dsp.h"
@@ -24,10 +25,10 @@ static void init(void)
     uj_reproject_dsp_init(&reproject, checkasm_isa());
 }
 
-/* With a row more above and below. */
+/* With two rows more above and below. */
 static int16_t *random_strip(int low, int high)
 {
-    return random_row(STRIP + 2 * STRIDE, low, high) + STRIDE;
+    return random_row(STRIP + 4 * STRIDE, low, high) + 2 * STRIDE;
 }
 
 /* Like the centre, so that it gets some weight, and a little beyond the scale, as a warp may be. */
@@ -117,6 +118,31 @@ TEST(mean_merge)
         CHECK_SAME(a, b, 2 * STRIP);
         if (in.width == WIDTH)
             BENCH("", WIDTH * UJ_CELL, merge(b, NULL, &in));
+        test_free_all();
+    }
+}
+
+TEST(hud_votes)
+{
+    UjHudFn *const expected = uj_hud_kernel(UJ_ISA_C), *const vote = uj_hud_kernel(checkasm_isa());
+
+    CHECK_CHOSEN(expected, vote);
+    for (int round = 0; round < 4 * ROUNDS; round++) {
+        const int16_t *coarse = random_strip(0, UJ_MAX), *near = random_neighbour(coarse);
+        const UjHudStrip strip = {STRIDE,
+                                  random_strip(0, UJ_MAX),
+                                  coarse,
+                                  {round & 1 ? coarse : near, round & 2 ? coarse : near}};
+        const int x = round % 8 * UJ_BLOCK;
+        UjHudVotes votes[2][UJ_BLOCK / UJ_CELL];
+        UjHudBits bits[2];
+
+        expected(votes[0], &bits[0], &strip, x);
+        vote(votes[1], &bits[1], &strip, x);
+        CHECK_SAME(votes[0], votes[1], UJ_BLOCK / UJ_CELL);
+        CHECK_SAME(&bits[0], &bits[1], 1);
+        if (!round)
+            BENCH("", UJ_BLOCK * UJ_CELL, vote(votes[1], &bits[1], &strip, x));
         test_free_all();
     }
 }

@@ -1,0 +1,208 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "taa/hud.h"
+
+#include <string.h>
+
+/* A cell is textured from this much of the pyramid's noise on: a fine band of one code value. */
+#define TEXTURED (UJ_CODE_VALUE * UJ_CODE_VALUE * 2 / 3)
+
+/* A cell is worth a vote if its mean difference, squared, is at most this many times its noise. */
+#define CALM 4
+
+/* Of a row of cells, with one that has no vote beyond each end. */
+typedef struct Ballots {
+    UjHudVotes *votes;
+    UjHudBits *bits;
+} Ballots;
+
+typedef struct UjHudScratch {
+    int16_t *input, *gbr[3];
+    Ballots ring[3];
+} UjHudScratch;
+
+static void alloc_scratch(UjHudScratch *s, UjHost *host, const UjPlane *luma)
+{
+    const int blocks = uj_blocks(luma->width);
+
+    s->input = uj_alloc_row(host, (int)luma->stride * (UJ_CELL + 4));
+    for (int i = 0; i < 3; i++) {
+        s->gbr[i] = uj_alloc_row(host, luma->width);
+        s->ring[i] = (Ballots){uj_alloc(host, blocks * UJ_CELLS_PER_BLOCK + 2, sizeof(UjHudVotes)),
+                               uj_alloc(host, blocks, sizeof(UjHudBits))};
+    }
+}
+
+void uj_hud_init(UjHud *hud, UjFrames *frames)
+{
+    UjHost *host = frames->host;
+    const UjField *like = frames->ring->field;
+    const UjPlane *luma = frames->ring->plane;
+
+    *hud = (UjHud){.frames = frames,
+                   .vote = uj_hud_kernel(host->isa),
+                   .scratch = uj_alloc(host, host->threads, sizeof(*hud->scratch)),
+                   .difference = uj_alloc_cells(host, like, sizeof(*hud->difference)),
+                   .bits = uj_alloc(host, (size_t)like->height * UJ_CELL * uj_blocks(luma->width),
+                                    sizeof(*hud->bits))};
+    for (int t = 0; hud->scratch && t < host->threads; t++)
+        alloc_scratch(&hud->scratch[t], host, luma);
+}
+
+/* Whether a fifth of the textured cells move. A picture that stands still is a scene itself. */
+static bool has_moving_scene(const UjFrame *frame)
+{
+    const UjField f = frame->field[frame->linked[UJ_BEFORE] ? UJ_BEFORE : UJ_AFTER];
+    const int16_t *noise = frame->pyramid.noise;
+    int textured = 0, moving = 0;
+
+    for (ptrdiff_t first = 0; first < f.height * f.stride; first += f.stride) {
+        for (ptrdiff_t i = first; i < first + f.width; i++) {
+            textured += noise[i] >= TEXTURED / 16;
+            moving += (noise[i] >= TEXTURED / 16) & (abs(f.x[i]) + abs(f.y[i]) > UJ_AT_REST);
+        }
+    }
+    return 5 * moving > textured;
+}
+
+/* Whether a cell of the block, or one beside it, may hold something that stands still. */
+static bool is_near_calm_cell(const UjHud *hud, int block, int row)
+{
+    const ptrdiff_t stride = hud->frame->field->stride;
+    const int16_t *noise = hud->frame->pyramid.noise;
+    bool calm = false;
+
+    for (ptrdiff_t first = (row - 1) * stride; first <= (row + 1) * stride; first += stride) {
+        for (int c = block * UJ_CELLS_PER_BLOCK - 1; c <= (block + 1) * UJ_CELLS_PER_BLOCK; c++) {
+            const int mean = hud->difference[first + c] >> 3;
+
+            calm |= (noise[first + c] >= TEXTURED) & (mean * mean <= CALM * noise[first + c]);
+        }
+    }
+    return calm;
+}
+
+static void vote_row(const UjHud *hud, const UjHudScratch *s, int row)
+{
+    const UjFrames *frames = hud->frames;
+    const UjPlane *coarse = hud->frame->pyramid.level;
+    const int y0 = row * UJ_CELL, blocks = uj_blocks(coarse->width);
+    const UjHudStrip strip = {coarse->stride,
+                              s->input + 2 * coarse->stride,
+                              uj_plane_row(coarse, y0),
+                              {uj_plane_row(hud->other[0]->pyramid.level, y0),
+                               uj_plane_row(hud->other[1]->pyramid.level, y0)}};
+    UjHudVotes *votes = s->ring[(row + 3) % 3].votes + 1;
+    UjHudBits *bits = s->ring[(row + 3) % 3].bits;
+    bool imported = false;
+
+    memset(votes, 0, sizeof(*votes) * blocks * UJ_CELLS_PER_BLOCK);
+    memset(bits, 0, sizeof(*bits) * blocks);
+    for (int b = 0; y0 >= 0 && y0 < coarse->height && b < blocks; b++) {
+        if (!is_near_calm_cell(hud, b, row))
+            continue;
+        for (int y = 0; !imported && y < UJ_CELL + 4; y++)
+            uj_import_luma(s->input + y * strip.stride, s->gbr, &frames->motion.rows,
+                           &frames->format, &hud->frame->input,
+                           uj_clip(y0 + y - 2, 0, coarse->height - 1));
+        imported = true;
+        hud->vote(votes + b * UJ_CELLS_PER_BLOCK, &bits[b], &strip, b * UJ_BLOCK);
+    }
+}
+
+/* A cell holds a letter at most, so it goes by the votes of the nine around it. */
+static UjHudVotes pool(const Ballots ring[3], int c)
+{
+    UjHudVotes sum = {0};
+
+    for (int n = 0; n < 9; n++) {
+        const UjHudVotes votes = ring[n / 3].votes[c + n % 3];
+
+        sum.still += votes.still;
+        sum.opaque += votes.opaque;
+        sum.smooth += votes.smooth;
+        sum.thin += votes.thin;
+    }
+    return sum;
+}
+
+static void count_row(const UjHud *hud, const Ballots ring[3], int row)
+{
+    const int width = hud->frames->format.width, blocks = uj_blocks(width);
+
+    for (int b = 0; b < blocks; b++) {
+        const UjHudBits *bits = &ring[row % 3].bits[b];
+        uint32_t any = 0, opaque = 0, lettering = 0;
+
+        for (int y = 0; y < UJ_CELL; y++)
+            any |= bits->mostly[y];
+        for (int x = 0; any && x < UJ_BLOCK && b * UJ_BLOCK + x < width; x += UJ_CELL) {
+            const UjHudVotes sum = pool(ring, (b * UJ_BLOCK + x) / UJ_CELL);
+            const uint32_t cell = ((1u << uj_min(width - b * UJ_BLOCK - x, UJ_CELL)) - 1) << x;
+
+            opaque |= sum.smooth > 0 && sum.opaque > 0 ? cell : 0;
+            lettering |= sum.smooth > 0 && sum.still > 0 && sum.thin > 0 ? cell : 0;
+        }
+        for (int y = 0; y < UJ_CELL; y++)
+            hud->bits[(row * UJ_CELL + y) * blocks + b] =
+                (bits->exact[y] & opaque) | (bits->mostly[y] & lettering);
+    }
+}
+
+static void find_band(void *arg, int thread, int row0, int row1)
+{
+    const UjHud *hud = arg;
+    const UjHudScratch *s = &hud->scratch[thread];
+
+    for (int row = row0 - 1; row <= row1; row++) {
+        vote_row(hud, s, row);
+        if (row > row0)
+            count_row(hud, s->ring, row - 1);
+    }
+}
+
+void uj_hud_find(UjHud *hud, const UjFrame *frame, const UjFrame *first, const UjFrame *last)
+{
+    hud->frame = frame;
+    hud->other[0] = first == frame ? last : first;
+    hud->other[1] = last;
+    hud->found = first != last && has_moving_scene(frame);
+    if (!hud->found)
+        return;
+    uj_motion_differ(&hud->frames->motion, hud->difference, frame->pyramid.level,
+                     hud->other[0]->pyramid.level);
+    uj_run_bands(hud->frames->host, frame->field->height, 8, find_band, hud);
+}
+
+/* The samples under those pixels of the block at (x, y) whose bits are set. */
+static void restore_block(const UnjagFormat *format, const UnjagPicture *dst,
+                          const UnjagPicture *src, int x, int y, uint32_t bits)
+{
+    const size_t size = uj_sample_size(format->depth);
+
+    while (bits) {
+        const int first = __builtin_ctz(bits),
+                  end = first + __builtin_ctzll(~((uint64_t)bits >> first));
+
+        for (int p = 0; p < 4; p++) {
+            const int sx = uj_shift_x(format, p), row = y >> uj_shift_y(format, p);
+            const size_t from = ((x + first) >> sx) * size, to = uj_ceil_shift(x + end, sx) * size;
+
+            if (uj_has_plane(format, p))
+                memcpy(uj_picture_row(dst, p, row) + from, uj_picture_row(src, p, row) + from,
+                       to - from);
+        }
+        bits &= (uint32_t)(UINT64_MAX << end);
+    }
+}
+
+void uj_hud_restore(const UjHud *hud, const UnjagPicture *dst, const UnjagPicture *src, int y0,
+                    int y1)
+{
+    const UnjagFormat *format = &hud->frames->format;
+    const int blocks = uj_blocks(format->width);
+
+    for (int y = y0; hud->found && y < y1; y++)
+        for (int b = 0; b < blocks; b++)
+            restore_block(format, dst, src, b * UJ_BLOCK, y, hud->bits[y * blocks + b]);
+}
