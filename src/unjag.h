@@ -254,7 +254,9 @@ int unjag_fxaa_open(UnjagFilter **filter, const UnjagHost *host, const UnjagForm
                     const UnjagFxaaParams *params);
 
 #include "unjag_buffer.h"
+#include "unjag_detect.h"
 #include "unjag_morph.h"
+#include "unjag_native.h"
 #include "unjag_taa.h"
 
 #ifdef __cplusplus

@@ -7,6 +7,8 @@
  *   g_spread(p)               every lane of group i is p[i]; reads 16 bytes
  *   g_lane(v, i)              every lane of a group is that group's lane i
  *   g_slide(a, b, n)          lanes n to n + 7 of a group of a followed by b's; n is a literal
+ *   g_transpose(rows)         transposes each group's square of eight vectors
+ *   v_set_pairs(bits)         every pair of lanes is these 32 bits
  *   w_dot(a, b)               sums of the products of neighbouring lanes
  *   w_group_sums(a, b, c, d)  each group holds its sums of a, b, c and d
  *   w_sum(a)                  the sum of all lanes */
@@ -23,6 +25,12 @@ typedef int32_t wvec __attribute__((vector_size(2 * VEC_LANES)));
 #ifdef __aarch64__
 
 #define g_slide(a, b, n) ((vec)vextq_s16((int16x8_t)(a), (int16x8_t)(b), n))
+
+UJ_INLINE void g_interleave(vec *low, vec *high, vec a, vec b)
+{
+    *low = (vec)vzip1q_s16((int16x8_t)a, (int16x8_t)b);
+    *high = (vec)vzip2q_s16((int16x8_t)a, (int16x8_t)b);
+}
 
 UJ_INLINE vec g_gather(const int16_t *const p[VEC_GROUPS], ptrdiff_t offset)
 {
@@ -59,6 +67,12 @@ UJ_INLINE int w_sum(wvec a)
 #else
 
 #define g_slide(a, b, n) ((vec)MM(alignr_epi8)((vreg)(b), (vreg)(a), 2 * (n)))
+
+UJ_INLINE void g_interleave(vec *low, vec *high, vec a, vec b)
+{
+    *low = (vec)MM(unpacklo_epi16)((vreg)a, (vreg)b);
+    *high = (vec)MM(unpackhi_epi16)((vreg)a, (vreg)b);
+}
 
 UJ_INLINE __m128i g_load(const int16_t *p)
 {
@@ -125,5 +139,22 @@ UJ_INLINE int w_sum(wvec a)
 }
 
 #endif
+
+UJ_INLINE void g_transpose(vec rows[8])
+{
+    for (int round = 0; round < 3; round++) {
+        vec next[8];
+
+        for (int i = 0; i < 4; i++)
+            g_interleave(&next[2 * i], &next[2 * i + 1], rows[i], rows[i + 4]);
+        for (int i = 0; i < 8; i++)
+            rows[i] = next[i];
+    }
+}
+
+UJ_INLINE vec v_set_pairs(uint32_t bits)
+{
+    return (vec)((wvec){0} + (int32_t)bits);
+}
 
 #endif
