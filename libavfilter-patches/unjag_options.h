@@ -40,6 +40,8 @@ typedef struct UnjagOptions {
     int light, view;
     char *spare;
     int mask;
+    char *native, *native_area;
+    int native_kernel;
 } UnjagOptions;
 
 /* `base` is the offset of a UnjagOptions. The rows of `preset` are each filter's own. */

@@ -41,7 +41,7 @@ static int filter_frame(AVFilterContext *ctx, AVFrame *in)
     AVFrame *out = NULL;
 
     if (ctx->is_disabled)
-        return ff_filter_frame(ctx->outputs[0], in);
+        return ff_unjag_send(ctx, in);
 
     if ((ret = resize(ctx, &width, &height)) >= 0) {
         out = ff_unjag_get_output(ctx, in, width, height);
@@ -52,7 +52,7 @@ static int filter_frame(AVFilterContext *ctx, AVFrame *in)
         av_frame_free(&out);
         return ret;
     }
-    return ff_filter_frame(ctx->outputs[0], out);
+    return ff_unjag_send(ctx, out);
 }
 
 av_cold int ff_unjag_single_init(AVFilterContext *ctx, const UnjagMethod *method)

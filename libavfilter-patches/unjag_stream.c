@@ -34,11 +34,13 @@ static int read_options(AVFilterContext *ctx)
 av_cold int ff_unjag_stream_init(AVFilterContext *ctx, const UnjagStreamOps *ops)
 {
     UnjagStream *s = ctx->priv;
+    int ret;
 
     s->ops = ops;
     if (s->options.mask && (s->mask_input = ff_unjag_add_side(ctx, &mask_side)) < 0)
         return s->mask_input;
-    return read_options(ctx);
+    ret = read_options(ctx);
+    return ret < 0 ? ret : ff_unjag_native_init(ctx);
 }
 
 av_cold void ff_unjag_stream_uninit(AVFilterContext *ctx)
@@ -48,6 +50,7 @@ av_cold void ff_unjag_stream_uninit(AVFilterContext *ctx)
     /* Before 7.1, a framesync that failed to allocate its inputs still counts them. */
     if (s->fs.in)
         ff_framesync_uninit(&s->fs);
+    ff_unjag_native_uninit(ctx);
     av_freep(&s->rects);
 }
 
@@ -173,7 +176,9 @@ static int apply_command(AVFilterContext *ctx)
 int ff_unjag_process_command(AVFilterContext *ctx, const char *name, const char *value, char *reply,
                              int reply_size, int flags)
 {
-    return ff_unjag_try_command(ctx, name, value, apply_command);
+    const int ret = ff_unjag_native_drain(ctx);
+
+    return ret < 0 ? ret : ff_unjag_try_command(ctx, name, value, apply_command);
 }
 
 /* Opens the filter anew if the frame's format is not the last one's. */

@@ -13,7 +13,7 @@
 #define AVFILTER_UNJAG_STREAM_H
 
 #include "unjag_frame.h"
-#include "unjag_options.h"
+#include "unjag_native.h"
 
 #include "framesync.h"
 
@@ -64,7 +64,11 @@ typedef struct UnjagStream {
     AVFrame *frames[UNJAG_MAX_INPUTS]; /* of side inputs, by index; valid during filter_frame() */
     int mask_input;                    /* 0 if there is none, and frames[0] is always null */
 
+    /* For open() to set if no frame may wait for a later one. */
+    int is_causal;
+
     const UnjagStreamOps *ops;
+    UnjagNativeLayer *native; /* null if that option is off */
     const UnjagSide *sides[UNJAG_MAX_INPUTS];
     FFFrameSync fs;
     int64_t nb_seen[UNJAG_MAX_INPUTS];

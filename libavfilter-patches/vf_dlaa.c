@@ -20,6 +20,7 @@ static const AVOption dlaa_options[] = {
     UNJAG_SINGLE_OPTIONS,
     UNJAG_PRESET_FLOAT("short", "set how much short edges are blurred", OFFSET(short_edges), 1),
     UNJAG_PRESET_FLOAT("long", "set how much long edges are blended", OFFSET(long_edges), 1),
+    UNJAG_NATIVE_OPTIONS(UNJAG_OPTIONS_BASE),
     {NULL},
 };
 

@@ -65,6 +65,7 @@ static const AVOption mlaa_options[] = {
     UNJAG_CONST("preset", "saboteur", "SPUAA: luma streaks of up to 63 pixels",
                 UNJAG_MLAA_SABOTEUR),
     MORPH_OPTIONS,
+    UNJAG_NATIVE_OPTIONS(UNJAG_OPTIONS_BASE),
     {NULL},
 };
 
@@ -79,6 +80,7 @@ static const AVOption smaa_options[] = {
     UNJAG_CONST("preset", "ultra", "the same with fainter edges and a longer search",
                 UNJAG_SMAA_ULTRA),
     MORPH_OPTIONS,
+    UNJAG_NATIVE_OPTIONS(UNJAG_OPTIONS_BASE),
     {NULL},
 };
 

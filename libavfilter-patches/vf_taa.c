@@ -71,6 +71,7 @@ static const AVOption taa_options[] = {
     {"depth", "add an input, after that, with its depth", OFFSET(depth), AV_OPT_TYPE_BOOL, {.i64 = 0}, 0, 1, UNJAG_FLAGS},
     UNJAG_VELOCITY_OPTIONS(OFFSET(gbuffers)),
     UNJAG_DEPTH_OPTIONS(OFFSET(gbuffers)),
+    UNJAG_NATIVE_OPTIONS(UNJAG_OPTIONS_BASE),
     {NULL},
 };
 /* clang-format on */
@@ -108,6 +109,7 @@ static int open_taa(AVFilterContext *ctx)
     unjag_taa_close(&s->taa);
     s->taa = taa;
     s->jitter_lost = 0;
+    s->stream.is_causal = !params.radius;
     return 0;
 }
 
@@ -212,7 +214,7 @@ static int send_results(AVFilterContext *ctx)
         if (ret < 0)
             av_frame_free(&out);
         else
-            ret = ff_filter_frame(ctx->outputs[0], out);
+            ret = ff_unjag_send(ctx, out);
     }
     return ret;
 }
@@ -266,7 +268,7 @@ static int filter_frame(AVFilterContext *ctx, AVFrame *in)
         return ret;
     }
     if (ctx->is_disabled)
-        return ff_filter_frame(ctx->outputs[0], in);
+        return ff_unjag_send(ctx, in);
     s->queue[(s->first + s->count++) % QUEUE_SIZE] = pending;
     return send_results(ctx);
 }

@@ -110,12 +110,14 @@ FILTERS = [
     Filter("smaa", presets=("low", "medium", "high", "ultra")),
     Filter("mlaa=id=1", sides=(ids(1),)),
     Filter("taa", presets=("best", "live"), temporal=True, delay=2),
+    Filter("taa=native=auto", temporal=True, delay=7),
     Filter("taa=velocity=1", sides=(Side("gbrpf32le", draw_rest),), temporal=True),
     Filter("deaa", sides=(Side("gbrapf32le", draw_distance),)),
     Filter("gbaa", sides=(Side("gbrpf32le", draw_offset),)),
     Filter("sraa=id=1", sides=(ids(2),)),
     Filter("aaresolve", scale=2, presets=("box", "tent", "directional")),
     Filter("flicker=view=heatmap", smooths=False),
+    Filter("aadetect=view=mask", smooths=False),
 ]
 
 

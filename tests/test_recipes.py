@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 
 from clips import Clip, centres, luma_of, paint, shards
+from enlarged import enlarge, game
 from helpers import BUILD, ROOT, TIMEOUT, apply, ffmpeg, probe, raw_input, require, series
 
 RECIPES = {
@@ -111,27 +112,26 @@ def test_an_emulator_dump_is_filtered_in_rgb_and_keeps_its_colours():
     assert distance(result, apply("dlaa", clip)) < 0.5 * distance(result, clip)
 
 
-def test_an_enlarged_capture_is_filtered_at_its_native_size():
-    native = paint([bands(64, 36)], "gbrp")
-    enlarged = Clip("gbrp", [plane.repeat(3, 1).repeat(3, 2) for plane in native.planes])
-    save(enlarged, "enlarged.mkv")
-    follow("A capture enlarged by a whole factor")
-    enlarge = "scale=192:108:flags=bicubic"
-    truth = apply(enlarge, paint([bands(64, 36, 8)], "gbrp"), size=(192, 108))
-    unfiltered = apply(enlarge, native, size=(192, 108))
-    assert distance(load("smooth.mkv", "gbrp"), truth) < 0.7 * distance(unfiltered, truth)
-
-
-def test_a_scaled_capture_gains_either_way_and_most_at_the_size_it_was_drawn():
+def test_an_enlarged_capture_gains_more_at_the_size_it_was_drawn():
     clip, truth = (
-        apply("scale=1280:720:flags=bilinear", paint([bands(1024, 576, samples)], "yuv420p"),
-              size=(1280, 720))
-        for samples in (1, 3)
+        enlarge(game(frames=3, size=(426, 240), options=f"city:aa={aa}"), 852, 480)
+        for aa in ("none", "ssaa:samples=16")
     )
-    save(clip, "scaled.mkv")
-    follow("A capture that the game scaled")
-    fixed, dynamic = (distance(load(f"{n}.mkv", "yuv420p"), truth) for n in ("fixed", "dynamic"))
-    assert fixed < dynamic < 0.9 * distance(clip, truth)
+    save(clip, "enlarged.mkv")
+    follow("An enlarged capture")
+    for path, plain in ("smooth.mkv", "taa"), ("given.mkv", "dlaa"):
+        as_it_is = distance(apply(plain, clip), truth)
+        assert distance(load(path, "yuv420p"), truth) < 0.95 * as_it_is
+
+
+def test_unknown_footage_is_filtered_but_for_its_hud():
+    require("encoders", "png")
+    clip = game(frames=24, size=(384, 216), options="city:speed=4")
+    save(clip, "unknown.mkv")
+    follow("Footage that you know nothing about")
+    hud = load("hud.png", "gray").planes[0][0] == 255
+    changed = (load("smooth.mkv", "yuv420p").planes[0] != clip.planes[0]).any(axis=0)
+    assert 0.005 < hud.mean() < 0.2 and changed.any() and not changed[hud].any()
 
 
 @pytest.mark.parametrize("planar, packed", [("gbrap", "rgba"), ("gbrp16le", "rgb48be")])
