@@ -43,6 +43,7 @@ def patterns():
     yield "noise", np.random.default_rng(0).random((12, 216, 384))
     yield "flat", np.full((12, 216, 384), 0.5)
     yield "shards", shards(384, 216, 12)[..., :3]
+    yield "a staircase", [y > 50 + 0.3 * n + x / 4 for n in range(12)]
     yield "a checkerboard", [(x // 1 + y // 1) % 2] * 12
     yield "a grid", scene * ((x // 1 % 24 > 0) & (y // 1 % 24 > 0))
 

@@ -91,6 +91,13 @@ static UnjagKernel best_kernel(const UnjagFinder *f)
     return best;
 }
 
+/* A regular staircase is a diagonal whose pixels were repeated along one axis. */
+static bool is_plausible(const UjFit *fit, const UjPeak *peak, UnjagKernel kernel)
+{
+    return peak->native == peak->extent.length ? kernel >= UNJAG_KERNEL_BILINEAR
+                                               : uj_fit_unexplained(fit, kernel) <= MAX_UNEXPLAINED;
+}
+
 static void judge(void *arg)
 {
     UnjagFinder *f = arg;
@@ -117,7 +124,7 @@ static void judge(void *arg)
     v->enlargement.kernel = f->known.kernel ? f->known.kernel : best;
     for (int axis = 0; axis < 2; axis++) {
         uj_fit_misfit(&f->fits[axis], v->enlargement.kernel, &v->enlargement.siting[axis]);
-        if (!f->known.width && uj_fit_unexplained(&f->fits[axis], best) > MAX_UNEXPLAINED)
+        if (!f->known.width && !is_plausible(&f->fits[axis], &v->peaks[axis], best))
             v->confidence = 0;
     }
 }

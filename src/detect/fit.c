@@ -119,7 +119,6 @@ double uj_fit_unexplained(const UjFit *fit, UnjagKernel kernel)
         for (int x = axis.start; x < axis.start + axis.length; x++)
             steps += (int64_t)uj_pool_weight(age) *
                      uj_survey_sample(fit->survey, age)->measures.steps[x];
-    return surplus ? least_misfit(fit, kernel, pictures, NULL) / surplus /
-                         ((double)steps / fit->survey->bundles / axis.length)
-                   : 0;
+    return least_misfit(fit, kernel, pictures, NULL) / surplus /
+           ((double)steps / fit->survey->bundles / axis.length);
 }

@@ -33,7 +33,8 @@ void uj_fit_run(UjFit *fit, UjExtent extent, int native);
 double uj_fit_misfit(const UjFit *fit, UnjagKernel kernel, UnjagSiting *siting);
 
 /* The newest pictures' misfit for each pixel that the enlargement added, over the mean squared step
- * between pixels. A codec's noise gives up to 0.3, and detail drawn at full size about 1. */
+ * between pixels. A codec's noise gives up to 0.3, and detail drawn at full size about 1. The axis
+ * must be enlarged. */
 double uj_fit_unexplained(const UjFit *fit, UnjagKernel kernel);
 
 #endif

@@ -267,15 +267,15 @@ float uj_search_verdict(const UjSearch search[2], UjPeak peaks[2])
         return 0;
 
     const UjPeak alike = same_factor(other, &peaks[lead]), own = other->best;
-    const bool is_plain = own.coherence.real > PLAIN || own.is_nearest;
+    const bool is_plain = own.coherence.real > PLAIN;
     const bool leads_alone = peaks[lead].significance >= ALONE;
 
     if (own.significance >= fmaxf(leads_alone && is_plain ? FAINT : CLEAR, alike.significance)) {
         peaks[!lead] = own;
     } else if (alike.significance >= fmaxf(FAINT, CLEAR + FAINT - peaks[lead].significance)) {
         peaks[!lead] = alike;
-    } else if (leads_alone && !is_plain && alike.significance < FAINT / 2 &&
-               (peaks[lead].coherence.real > PLAIN || peaks[lead].is_nearest)) {
+    } else if (leads_alone && !is_plain && !own.is_nearest && alike.significance < FAINT / 2 &&
+               peaks[lead].coherence.real > PLAIN) {
         peaks[!lead] = (UjPeak){.extent = other->extents[0], .native = other->extents[0].length};
     } else {
         return 0;

@@ -13,6 +13,9 @@
 #define DOUBT        50
 #define WINDOW_DOUBT 10
 
+/* Votes in fewer windows than this are about a single edge, and are dropped. */
+#define MIN_WINDOWS 4
+
 /* Sizes whose coherence is summed at once. */
 #define BATCH 32
 
@@ -308,6 +311,7 @@ int uj_survey_coherence(const UjMeasures *measures, UjExtent extent, int first, 
             count += v.count;
         }
         multiply_add(&sum, &origin, 0, 0);
+        count = total < MIN_WINDOWS ? 0 : count;
 
         /* The signs of a cosine and a sine make a vector that is 4 / pi long on average. */
         const float scale = (float)(M_PI / 4) / (total + 1e-6f) * (float)count /
