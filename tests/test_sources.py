@@ -124,6 +124,19 @@ def test_hdr_is_shown_as_sdr_and_labelled_so():
     assert picture[5:14, 70:150].min() < 100  # the label goes on beyond "original"
 
 
+def test_hdr_scores_as_the_same_scene_does_in_sdr(tmp_path):
+    # The scene is dimmed to lie below the knee of the tone curve.
+    nits = "203*pow(clip((val-64)/876,0,1),2.4)"
+    pq = (f"st(0,pow({nits}/10000,0.1593017578));"
+          "64.5+876*pow((0.8359375+18.8515625*ld(0))/(1+18.6875*ld(0)),78.84375)")
+    ffmpeg("-i", record(star(), tmp_path / "star.mkv"), "-c:v", "ffv1",
+           "-vf", "format=yuv420p10le,lutyuv=y=64+(val-64)*0.8", "sdr.mkv")
+    ffmpeg("-i", "sdr.mkv", "-vf", f"lutyuv=y='{pq}',{HDR10}", "-c:v", "ffv1", "hdr.mkv")
+    rows, _ = report("sdr.mkv", "hdr.mkv")
+    for figure in ("flicker", "detail"):
+        assert rows["hdr.mkv"][figure] == pytest.approx(rows["sdr.mkv"][figure], rel=0.05)
+
+
 def test_a_file_of_another_shape_keeps_it(tmp_path, clip):
     for name, graph in (("tall", "scale=32:64,setsar=1"), ("wide", "scale=48:64,setsar=4")):
         drawn(tmp_path / f"{name}.mkv", "-c:v", "ffv1", graph=f"lutyuv=235:128:128,{graph}")

@@ -76,3 +76,15 @@ def to_sdr(picture: Picture) -> str:
         f"colorchannelmixer={BT2020_TO_BT709},{table(f'pow(val/65535,1/{GAMMA})')},"
         "setparams=color_primaries=bt709:color_trc=bt709,sidedata=delete"
     )
+
+
+def for_meter(picture: Picture) -> str:
+    """Filters that give HDR the luma that it would have as SDR.
+
+    flicker's allowances are in code values, and PQ shows the same scene with half as many. Lossy
+    coding then leaves so little above them that a filter seems only to take texture away."""
+    if not is_hdr(picture):
+        return "null"
+    light = tone_curve(str(picture.transfer), "clip((val-minval)/(maxval-minval),0,1)")
+    return (f"scale={picture.size[0]}:{picture.size[1]}:out_range=tv,"
+            f"lutyuv=y='minval+(maxval-minval)*pow({light},1/{GAMMA})',setparams=color_trc=bt709")

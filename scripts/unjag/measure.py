@@ -12,7 +12,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from statistics import fmean
 
-from . import ffmpeg, graphs, stats, versions
+from . import colour, ffmpeg, graphs, stats, versions
 from .escape import filter_value, url
 from .progress import Progress
 from .spans import Span
@@ -103,11 +103,13 @@ def records(path: Path) -> str:
 
 
 def branch(lineup: Lineup, i: int, stretch: Span, where: str, folder: Path) -> str:
-    """The graph of version i, from the link [unjag{i}in] and with a reference [unjag{i}true]."""
+    """Version i from [unjag{i}in] to [unjag{i}own]; and with [unjag{i}true] to [unjag{i}like]."""
     version, original, reference = lineup.versions[i], lineup.versions[0], lineup.reference
-    a, b, c, d, r, s, t = (f"[unjag{i}{letter}]" for letter in "abcdrst")
-    graph = f"[unjag{i}in]{version.filters},{stretch.trim(version.video)}{a};"
-    graph += meter([a], f"unjag{i}", records(folder / f"own{i}") + where, version.mask)
+    a, b, c, d, e, f, r, s, t = (f"[unjag{i}{letter}]" for letter in "abcdefrst")
+    graph = f"[unjag{i}in]{version.filters},{stretch.trim(version.video)}"
+    graph += f",split{e}{f};{e}" if reference else ","
+    own = meter([a], f"unjag{i}", records(folder / f"own{i}") + where, version.mask)
+    graph += f"{colour.for_meter(version.picture)}{a};{own}[unjag{i}own]"
     if not reference:
         return graph
     native = original.video.pix_fmt
@@ -116,10 +118,11 @@ def branch(lineup: Lineup, i: int, stretch: Span, where: str, folder: Path) -> s
     clock = f"setpts=PTS-{original.video.origin:.6f}/TB,settb={1 / original.video.rate}"
     drift = f"{records(folder / f'drift{i}')}{where}:reference=1"
     return (
-        f"{graph},{versions.conform(version, original, common)},{clock}{b};"
+        f"{graph};{f}{versions.conform(version, original, common)},{clock}{b};"
         f"[unjag{i}true]{versions.conform(reference, original, common)},{clock},split=3{r}{s}{t};"
         f"{meter([b, r], f'unjag{i}', drift, version.mask)}{c};{c}{s}psnr=repeatlast=0{d};"
         f"{d}{t}ssim=repeatlast=0,metadata=print:file={filter_value(str(folder / f'like{i}'))}"
+        f"[unjag{i}like]"
     )
 
 
@@ -141,9 +144,10 @@ def read_stretch(lineup: Lineup, readings: dict[int, Readings], stretch: Span, w
         chains.append(f"[1:V:0]{stretch.clock(reference.video)},{split('true')}")
     with tempfile.TemporaryDirectory(prefix="unjag-") as name:
         folder = Path(name)
-        chains += [f"{branch(lineup, i, stretch, where, folder)}[unjag{i}]" for i in readings]
+        chains += [branch(lineup, i, stretch, where, folder) for i in readings]
         args += ["-filter_complex", ";".join(chains)]
-        args += [word for i in readings for word in ("-map", f"[unjag{i}]", *DISCARD)]
+        for ending in ("own", "like") if reference else ("own",):
+            args += [word for i in readings for word in ("-map", f"[unjag{i}{ending}]", *DISCARD)]
         log = ffmpeg.run(args, first.label, progress)
         for i, own in readings.items():
             own.frames += stats.read_frames(folder / f"own{i}")

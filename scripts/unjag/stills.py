@@ -8,7 +8,7 @@ import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 
-from . import ffmpeg, graphs, stats, versions
+from . import colour, ffmpeg, graphs, stats, versions
 from .escape import url
 from .measure import Measured, meter
 from .spans import Span
@@ -56,7 +56,8 @@ def heat_map(version: Version, time: float, where: str) -> Shot:
     """As JPEG, with full chroma for the sake of lines one pixel thick."""
     link = next(graphs.links)
     filters = (
-        f"{at(time - METER_FRAMES / float(version.video.rate))}{link};"
+        f"{at(time - METER_FRAMES / float(version.video.rate))},"
+        f"{colour.for_meter(version.picture)}{link};"
         f"{meter([link], 'unjag', f'view=heatmap{where}', version.mask)},{at(time)},"
         "scale=out_color_matrix=bt601:out_range=pc,format=yuvj444p"
     )
