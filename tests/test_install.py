@@ -88,7 +88,7 @@ def test_libraries_export_what_the_headers_declare_and_no_more(prefix):
 def test_man_page_has_every_option_and_no_warning(prefix):
     page = run("man", "--warnings", "-l", prefix / "share/man/man1/unjag-ffmpeg.1", MANWIDTH="999")
     assert page.startswith("UNJAG(1)") and "warning:" not in page
-    for command in ("batch", "compare"):
+    for command in ("batch", "compare", "fix"):
         options = set(re.findall(r"--\w[\w-]+", run(prefix / "bin/unjag", command, "--help")))
         assert {option for option in options if option not in page} == {"--help"}
 

@@ -10,12 +10,12 @@ import signal
 import sys
 from types import FrameType
 
-from . import batch, compare, ffmpeg, report
+from . import batch, compare, ffmpeg, fix, report
 from .arguments import untangle
 from .errors import Failure, describe, say
 
 # Each has a docstring, EXAMPLES, add_arguments(parser) and run(args), which gives the exit status.
-COMMANDS = {"compare": compare, "report": report, "batch": batch}
+COMMANDS = {"fix": fix, "compare": compare, "report": report, "batch": batch}
 
 # As argparse's for bad usage. 1 is left for a job that ran and did not like what it found.
 FAILED = 2

@@ -17,12 +17,11 @@ from .probe import Video
 
 # The options that set each encoder's quality. These keep two thirds of a filter's gain or more.
 FINE = {
-    "libx264": "-crf 12",
+    "libx264": "-crf 10",
     "libx265": "-crf 12",
-    "libsvtav1": "-crf 12",
-    "libvpx-vp9": "-crf 12 -b:v 0",
+    "libsvtav1": "-crf 10",
+    "libvpx-vp9": "-crf 8 -b:v 0",
     "libvpx": "-crf 4 -qmax 8 -b:v 200M",
-    "mpeg2video": "-q:v 1 -qmin 1",
     "mpeg4": "-q:v 1 -qmin 1",
     "mjpeg": "-q:v 1 -qmin 1",
     "libx264rgb": "-qp 0",
@@ -39,10 +38,11 @@ SPEEDS = {
 }
 
 # For a source's codec. Any other that is lossless becomes FFV1, and the rest H.264.
+# That includes MPEG-2, whose encoder would round every timestamp to the frame rate.
 FOLLOWING = {
     "h264": "libx264", "hevc": "libx265", "av1": "libsvtav1", "vp9": "libvpx-vp9", "vp8": "libvpx",
     "prores": "prores_ks",
-    **{name: name for name in "dnxhd ffv1 ffvhuff huffyuv magicyuv mjpeg mpeg2video mpeg4 png"
+    **{name: name for name in "dnxhd ffv1 ffvhuff huffyuv magicyuv mjpeg mpeg4 png"
        " qtrle utvideo".split()},
 }
 LOSSLESS = {"apng", "camtasia", "cscd", "fraps", "lagarith", "rawvideo", "v210", "zmbv"}

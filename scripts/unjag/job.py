@@ -6,7 +6,7 @@ from __future__ import annotations
 
 import os
 from contextlib import ExitStack
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from pathlib import Path
 
@@ -128,13 +128,16 @@ def prepare(video: Video, output: Path, settings: Settings) -> Job:
         options = encoders.for_video(video, picture, container, settings.encode, settings.follow)
     else:
         options = iter([encoders.for_pictures(video, picture, output, settings.encode)])
-    failures = []
+    failures, refused = [], list[str]()
     for encoding in options:
+        refusals = [f"{reason}; {encoding.encoder} is used instead" for reason in refused]
+        encoding = replace(encoding, notes=(*refusals, *encoding.notes))
         job = Job(video, output, settings, graph, picture, carried, encoding)
         try:
             rehearse(job)
         except Failure as failure:
             failures.append(failure)
+            refused.append(str(failure).replace(str(video.path), f"{encoding.encoder} fails", 1))
         else:
             return job
     raise failures[-1]

@@ -87,7 +87,8 @@ def sample(lineup: Lineup, count: int = STRETCHES) -> list[Span]:
     each = min(max(frames, STRETCH_FRAMES[0]), STRETCH_FRAMES[1]) / float(original.video.rate)
     if not length or length <= WORTH_SAMPLING * count * each:
         return [lineup.span]
-    return lineup.span.sample(length, count, each)
+    lead = LEAD_FRAMES / float(original.video.rate)
+    return lineup.span.sample(original.video, length, count, each, lead)
 
 
 def meter(inputs: list[str], name: str, options: str, mask: Path | None) -> str:

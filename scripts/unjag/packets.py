@@ -72,6 +72,13 @@ def ends(packets: list[Packet], streams: Sequence[dict[str, Any]]) -> dict[int, 
     return {index: time * tick(streams[index]) for index, time in last.items()}
 
 
+def keyframes(path: Path, stream: dict[str, Any], times: list[float]) -> list[float]:
+    """Those that seeks to these times land on, in seconds."""
+    intervals = ",".join(f"{time:.6f}%+#1" for time in times)
+    found, _ = read(path, "-select_streams", str(stream["index"]), "-read_intervals", intervals)
+    return [packet.pts * tick(stream) for packet in found if packet.pts is not None]
+
+
 def of_file(path: Path, found: dict[str, Any], video: int, promised: float) -> Timeline:
     """Refuses a file that stops short. A whole one that gives its length is read at its end only.
 

@@ -7,11 +7,14 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
-from . import graphs
-from .probe import Video
+from . import graphs, packets
+from .probe import BROADCAST, Video
 
 # Matroska rounds a frame's time to a millisecond.
 SLACK = 0.001
+
+# FFmpeg seeks up to this much earlier than it is asked to, for the sake of B-frames.
+SEEK_MARGIN = 0.14
 
 
 @dataclass(frozen=True)
@@ -55,11 +58,21 @@ class Span:
         start = max(self.start - before, 0)
         return Span(start, self.duration and self.start - start + self.duration + after)
 
-    def sample(self, length: float, count: int, each: float) -> list[Span]:
-        """Stretches spread evenly over the first `length` seconds, each amid its share."""
+    def sample(self, video: Video, length: float, count: int, each: float,
+               lead: float = 0) -> list[Span]:
+        """Stretches spread over the first `length` seconds, one in each equal share of them.
+
+        Reading starts `lead` earlier, and where it can just after a keyframe: all from there on
+        must be decoded, which may take longer than the stretch itself."""
         count = max(min(count, math.floor(length / each)), 1)
         margin = max(length / count - each, 0) / 2
-        return [Span(self.start + margin + i * length / count, each) for i in range(count)]
+        starts = [self.start + margin + i * length / count for i in range(count)]
+        if margin and not video.frames and video.container not in BROADCAST:
+            keys = packets.keyframes(video.path, video.stream, [video.start + t for t in starts])
+            cheap = [float(key - video.start) + SEEK_MARGIN + lead for key in keys]
+            starts = [max((t for t in cheap if start - margin <= t <= start), default=start)
+                      for start in starts]
+        return [Span(start, each) for start in starts]
 
 
 WHOLE = Span(0, None)

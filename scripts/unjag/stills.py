@@ -17,7 +17,7 @@ from .versions import Version
 MOMENTS = 3
 
 # Temporal filters need the frames before the one that is shown, and so does the flicker filter.
-LEAD_FRAMES = 16
+LEAD_FRAMES = 10
 METER_FRAMES = 5
 
 
