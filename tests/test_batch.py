@@ -143,14 +143,15 @@ def test_hdr_metadata_reaches_the_container(tmp_path, suffix):
     assert [data.get("max_content") for data in stream["side_data_list"]] == [1000]
 
 
-def test_cover_is_copied_unfiltered(tmp_path, clip):
-    source, output = tmp_path / "a.mp4", tmp_path / "out.mp4"
+@pytest.mark.parametrize("suffix", LOSSLESS)
+def test_cover_is_copied_unfiltered(tmp_path, clip, suffix):
+    source, output = tmp_path / "a.mp4", tmp_path / f"out{suffix}"
     ffmpeg("-i", clip, "-f", "lavfi", "-i", "testsrc2=32x32:1:1", "-map", "0", "-map", "1",
            "-c:0", "copy", "-c:1", "png", "-disposition:1", "attached_pic", source)
     batch(source, "--piece", "2", "-o", output)
     covers = [ffmpeg("-i", path, "-map", "0:1", "-c", "copy", "-f", "md5", "-").stdout
               for path in (source, output)]
-    assert covers[0] == covers[1]
+    assert covers[0] == covers[1] and streams(output)[1]["disposition"]["attached_pic"]
 
 
 def test_folder_keeps_its_layout_whatever_the_names(tmp_path, clip):
@@ -234,8 +235,8 @@ def test_odd_size_gains_an_edge_and_loses_nothing(tmp_path):
 def test_what_mp4_cannot_hold_is_converted_or_named(tmp_path):
     (tmp_path / "s.srt").write_text("1\n00:00:01,500 --> 00:00:02,500\nHeadshot\n")
     (tmp_path / "font.ttf").write_text("letters")
-    source = record(tmp_path / "a.mkv", "-c:a", "wavpack", "-attach", tmp_path / "font.ttf",
-                    "-metadata:s:t", "mimetype=font/ttf",
+    source = record(tmp_path / "a.mkv", "-c:a", "wavpack", "-c:s", "srt",
+                    "-attach", tmp_path / "font.ttf", "-metadata:s:t", "mimetype=font/ttf",
                     more=["-f", "lavfi", "-i", "sine=d=3", "-i", tmp_path / "s.srt"])
     log = batch(source, "null", "-o", tmp_path / "out.mp4")
     assert "font.ttf); it is left out, but .mkv would keep it" in log and "to aac" in log

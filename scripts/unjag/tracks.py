@@ -4,12 +4,14 @@
 
 from __future__ import annotations
 
+import mmap
 import os
 from dataclasses import dataclass
 from typing import Any
 
 from . import ffmpeg
 from .errors import Failure
+from .escape import url
 from .probe import Video, tag
 
 TEXT_SUBTITLES = ("ass", "ssa", "subrip", "webvtt", "text", "mov_text")
@@ -39,6 +41,7 @@ class Track:
 @dataclass(frozen=True)
 class Tracks:
     kept: list[Track]  # in the source's order, the picture among them
+    covers: list[tuple[dict[str, Any], str]]  # to attach after those, each with its bytes' URL
     notes: list[str]  # on what the container cannot hold as it is
 
     def place(self, video: Video) -> int:
@@ -57,6 +60,12 @@ class Tracks:
             line += [f"-map_metadata:s:{place}", f"0:s:{origin}"]
             flags = [flag for flag, on in track.stream["disposition"].items() if on]
             line += [f"-disposition:{place}", "+".join(flags) or "0"]
+        for place, (stream, source) in enumerate(self.covers, len(self.kept)):
+            kind = "png" if stream["codec_name"] == "png" else "jpeg"
+            tags = {"filename": f"cover.{kind.replace('e', '')}", "mimetype": f"image/{kind}"}
+            line += ["-attach", source]
+            for key, usual in tags.items():
+                line += [f"-metadata:s:{place}", f"{key}={tag(stream, key) or usual}"]
         stale = [key for key in video.stream.get("tags", {})
                  if key.lower().startswith((*STALE, "alpha_mode"))]
         for change in (*(f"{key}=" for key in stale), *(["alpha_mode=1"] if alpha else [])):
@@ -82,6 +91,20 @@ def name(stream: dict[str, Any]) -> str:
     return f"track {stream['index']} ({kind or 'data'}, {detail})"
 
 
+def cover_url(video: Video, stream: dict[str, Any]) -> str | None:
+    """Of the part of the source that is this picture.
+
+    FFmpeg reads Matroska's attached pictures as video, and would write them back as tracks."""
+    line = [*video.input, "-map", f"0:{stream['index']}", "-c", "copy", "-f", "image2pipe", "-"]
+    picture = ffmpeg.capture(line, str(video.path))
+    with video.path.open("rb") as file:
+        with mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as contents:
+            start = contents.find(picture) if picture else -1
+    if start < 0:
+        return None
+    return f"subfile,,start,{start},end,{start + len(picture)},,:{url(video.path)}"
+
+
 def plan(video: Video, container: str, suffix: str) -> Tracks:
     own = Track(video.stream)
     others = [
@@ -89,7 +112,12 @@ def plan(video: Video, container: str, suffix: str) -> Tracks:
         if stream is not video.stream
         and not (stream.get("codec_type") == "data" and stream.get("codec_tag_string") in REBUILT)
     ]
-    kept, notes = [own], []
+    kept, covers, notes = [own], [], []
+    for track in list(others):
+        if container == "matroska" and track.stream["disposition"].get("attached_pic"):
+            if source := cover_url(video, track.stream):
+                covers.append((track.stream, source))
+                others.remove(track)
     if container not in TEXT_CODECS:
         notes += [f"{suffix} cannot hold {name(track.stream)}; it is left out" for track in others]
     elif not others or holds(container, video, others):
@@ -108,4 +136,4 @@ def plan(video: Video, container: str, suffix: str) -> Tracks:
             else:
                 remedy = container != "matroska" and holds("matroska", video, [track])
                 notes.append(f"{problem}; it is left out{', but .mkv would keep it' * remedy}")
-    return Tracks(sorted(kept, key=lambda track: int(track.stream["index"])), notes)
+    return Tracks(sorted(kept, key=lambda track: int(track.stream["index"])), covers, notes)
