@@ -41,7 +41,7 @@ LONGEST = 16384
 @dataclass(frozen=True)
 class Style:
     layout: str = "auto"
-    inset: str | tuple[int, int] = "auto"
+    inset: str | tuple[int, int] = "auto"  # or "change", for where the first graph does most
     zoom: int = 4
     slow: float = 1
     crf: float = 10
@@ -140,7 +140,10 @@ def write(lineup: Lineup, style: Style, output: Path, overwrite: bool) -> None:
         raise Failure("--inset {},{} is outside the {}x{} picture".format(*centre, *original.size))
     if style.layout == "side" and len(shown) * original.size[0] > LONGEST:
         raise Failure(f"side by side they are over {LONGEST} pixels wide; try --layout wipe")
-    spot = None if style.inset == "none" else inset.place(original, span, style.zoom, centre)
+    spot = None
+    if style.inset != "none":
+        sought = inset.change(shown[1]) if style.inset == "change" else inset.JAGGEDNESS
+        spot = inset.place(original, span, style.zoom, centre, sought)
 
     difference = style.layout == "difference"
     labels = [versions.shown_as(version) for version in shown]

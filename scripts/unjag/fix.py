@@ -110,7 +110,9 @@ def destinations(inputs: list[Path], output: Path | None) -> dict[Path, Path]:
 def summary(video: Video) -> str:
     parts = [f"{video.width}x{video.height} {video.stream['codec_name']}"]
     if not video.still:
-        parts += [f"{float(video.rate):.4g} fps", clock(video.duration or 0)]
+        length = video.duration or 0
+        parts.append(f"{float(video.rate):.4g} fps")
+        parts += [clock(length) if length >= 10 else f"{length:.1f} s"] * bool(length)
     kinds = Counter(stream.get("codec_type") for stream in video.streams)
     for kind, noun in (("audio", "sound track"), ("subtitle", "subtitle track")):
         parts += [f"{kinds[kind]} {noun}{'s' * (kinds[kind] > 1)}"] * bool(kinds[kind])
@@ -169,8 +171,8 @@ class Fixer:
         sides = [versions.make("before", video),
                  versions.make("after", video, choice.graph, self.mask)]
         path.parent.mkdir(parents=True, exist_ok=True)
-        compare.write(Lineup(sides, None, Span(start, PREVIEW_SECONDS)), compare.Style(), path,
-                      self.args.overwrite)
+        lineup = Lineup(sides, None, Span(start, PREVIEW_SECONDS))
+        compare.write(lineup, compare.Style(inset="change"), path, self.args.overwrite)
         self.tell(f"{path}, from {clock(start)}", "preview")
 
     def encode(self, job: Job) -> None:

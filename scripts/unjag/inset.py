@@ -37,11 +37,20 @@ class Inset:
     zoom: int
 
 
-def worst_spot(original: Version, span: Span, width: int, height: int) -> tuple[int, int]:
-    """The centre of the window of that size with the most aliasing, over a few moments."""
+def change(version: Version) -> str:
+    """In place of JAGGEDNESS: the square of what a version's graph does to the picture."""
+    gray = "scale={}:{}:out_range=pc,format=gray".format(*version.size)
+    return (f"split[unjagA][unjagB];[unjagA]{gray}[unjagC];"
+            f"[unjagB]{version.filters},{gray}[unjagD];"
+            "[unjagC][unjagD]lut2=c0='min(255,(x-y)*(x-y)/4)',format=gray16le")
+
+
+def worst_spot(original: Version, span: Span, width: int, height: int,
+               measure: str) -> tuple[int, int]:
+    """The centre of the window of that size where `measure` is highest, over a few moments."""
     columns, rows = (max(side // CELL, 1) for side in original.size)
     steady = "scale={}:{}".format(*original.size)
-    graph = f"{steady},{JAGGEDNESS},scale={columns}:{rows}:flags=area"
+    graph = f"{steady},{measure},scale={columns}:{rows}:flags=area"
     length = span.length(original.video) or 0
     cells = [0] * (columns * rows)
     for moment in range(MOMENTS):
@@ -67,12 +76,13 @@ def worst_spot(original: Version, span: Span, width: int, height: int) -> tuple[
     return int((x + 0.5) * original.size[0] / columns), int((y + 0.5) * original.size[1] / rows)
 
 
-def place(original: Version, span: Span, zoom: int, centre: tuple[int, int] | None) -> Inset | None:
+def place(original: Version, span: Span, zoom: int, centre: tuple[int, int] | None,
+          measure: str) -> Inset | None:
     """None if the picture has no room for one."""
     width, height = (int(side * SHARE) // zoom // 2 * 2 for side in original.size)
     if min(width, height) < 4:
         return None
-    x, y = centre or worst_spot(original, span, width, height)
+    x, y = centre or worst_spot(original, span, width, height, measure)
     x = min(max(x - width // 2, 0), original.size[0] - width)
     y = min(max(y - height // 2, 0), original.size[1] - height)
     return Inset(x, y, width, height, zoom)
