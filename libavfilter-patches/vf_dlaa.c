@@ -7,20 +7,27 @@
 typedef struct DlaaContext {
     UnjagSingle single;
     float short_edges, long_edges;
+    int edges;
 } DlaaContext;
 
 #define OFFSET(x) offsetof(DlaaContext, x)
 
 static const AVOption dlaa_options[] = {
     UNJAG_CHOICE("preset", "set the variant of the method", UNJAG_PRESET_OFFSET, UNJAG_DLAA_DEFAULT,
-                 UNJAG_DLAA_SHORT),
+                 UNJAG_DLAA_REFERENCE),
     UNJAG_CONST("preset", "default", "tuned, and blended in linear light", UNJAG_DLAA_DEFAULT),
-    UNJAG_CONST("preset", "andreev", "as in Andreev's talk", UNJAG_DLAA_ANDREEV),
+    UNJAG_CONST("preset", "andreev", "the variant that Andreev shipped", UNJAG_DLAA_ANDREEV),
     UNJAG_CONST("preset", "short", "the default without long edges", UNJAG_DLAA_SHORT),
+    UNJAG_CONST("preset", "reference", "his talk's reference variant", UNJAG_DLAA_REFERENCE),
     UNJAG_SINGLE_OPTIONS,
     UNJAG_PRESET_FLOAT("short", "set how much short edges are blurred", OFFSET(short_edges), 1),
     UNJAG_PRESET_FLOAT("long", "set how much long edges are blended", OFFSET(long_edges), 1),
     UNJAG_NATIVE_OPTIONS(UNJAG_OPTIONS_BASE),
+    UNJAG_CHOICE("edges", "set what edges are found in (-1: the preset's)", OFFSET(edges),
+                 UNJAG_BY_PRESET, UNJAG_DLAA_EDGES_GREEN),
+    UNJAG_CONST("edges", "color", "brightness and colour", UNJAG_DLAA_EDGES_COLOR),
+    UNJAG_CONST("edges", "luma", "brightness", UNJAG_DLAA_EDGES_LUMA),
+    UNJAG_CONST("edges", "green", "green in RGB, and luma otherwise", UNJAG_DLAA_EDGES_GREEN),
     {NULL},
 };
 
@@ -36,6 +43,7 @@ static int open_dlaa(AVFilterContext *ctx, UnjagFilter **filter)
     ff_unjag_apply_options(stream, &params.common);
     UNJAG_OVERRIDE(params.short_edges, s->short_edges);
     UNJAG_OVERRIDE(params.long_edges, s->long_edges);
+    UNJAG_OVERRIDE(params.edges, s->edges);
     return unjag_dlaa_open(filter, &stream->host, &stream->format, &params);
 }
 

@@ -10,7 +10,7 @@ typedef struct MorphContext {
     UnjagGbuffers gbuffers;
     int has_depth, has_id;
 
-    int edges, bits, search, split, whole_runs, junctions, overlap, diagonal, geometry;
+    int edges, bits, search, split, whole_runs, junctions, overlap, diagonal, geometry, stitch;
     float relative, tolerance, adaptation, rounding, restraint, budget, depth_threshold;
 } MorphContext;
 
@@ -44,18 +44,20 @@ typedef struct MorphContext {
     {"budget", "set the milliseconds a frame may take, 0 for any; output then varies between runs", OFFSET(budget), AV_OPT_TYPE_FLOAT, {.dbl = 0}, 0, 1e6, UNJAG_RUNTIME_FLAGS}, \
     {"depth", "add a depth input", OFFSET(has_depth), AV_OPT_TYPE_BOOL, {.i64 = 0}, 0, 1, UNJAG_FLAGS}, \
     {"id", "add an input of object or material IDs", OFFSET(has_id), AV_OPT_TYPE_BOOL, {.i64 = 0}, 0, 1, UNJAG_FLAGS}, \
-    UNJAG_CHOICE("geometry", "set what depth and ID are used for", OFFSET(geometry), UNJAG_GEOMETRY_PREDICATE, UNJAG_GEOMETRY_EDGES), \
+    UNJAG_CHOICE("geometry", "set what the buffers are used for (-1: the preset's)", OFFSET(geometry), UNJAG_BY_PRESET, UNJAG_GEOMETRY_MATERIAL), \
     UNJAG_CONST("geometry", "predicate", "lower the threshold on their edges and raise it elsewhere", UNJAG_GEOMETRY_PREDICATE), \
     UNJAG_CONST("geometry", "edges", "take their edges and no others", UNJAG_GEOMETRY_EDGES), \
+    UNJAG_CONST("geometry", "material", "raise the threshold on ID's edges, and add the others' edges", UNJAG_GEOMETRY_MATERIAL), \
     UNJAG_PRESET_FLOAT("depth_threshold", "set the share of the distance that makes a depth edge", OFFSET(depth_threshold), 1), \
-    UNJAG_DEPTH_OPTIONS(OFFSET(gbuffers))
+    UNJAG_DEPTH_OPTIONS(OFFSET(gbuffers)), \
+    UNJAG_PRESET_BOOL("stitch", "let intensity say where the true edge crosses a step", OFFSET(stitch))
 /* clang-format on */
 
 static const AVOption mlaa_options[] = {
     UNJAG_CHOICE("preset", "set the variant of the method", UNJAG_PRESET_OFFSET, UNJAG_MLAA_DEFAULT,
                  UNJAG_MLAA_SABOTEUR),
     UNJAG_CONST("preset", "default", "the best of the others, tuned", UNJAG_MLAA_DEFAULT),
-    UNJAG_CONST("preset", "reshetov", "the original: colour edges, shapes of any length",
+    UNJAG_CONST("preset", "reshetov", "the original: luma edges, shapes of any length",
                 UNJAG_MLAA_RESHETOV),
     UNJAG_CONST("preset", "jimenez", "luma edges and a bounded search", UNJAG_MLAA_JIMENEZ),
     UNJAG_CONST("preset", "hybrid", "Demoreuille's, which spares one-pixel strokes",
@@ -107,8 +109,12 @@ static int apply_options(AVFilterContext *ctx, UnjagMorphParams *params)
     UNJAG_OVERRIDE(params->rounding, s->rounding);
     UNJAG_OVERRIDE(params->restraint, s->restraint);
     UNJAG_OVERRIDE(params->depth_threshold, s->depth_threshold);
+    UNJAG_OVERRIDE(params->geometry, s->geometry);
+    UNJAG_OVERRIDE(params->stitch, s->stitch);
+    /* With no buffers colour decides, whatever the preset would do with them. */
+    if (!s->has_depth && !s->has_id)
+        params->geometry = UNJAG_GEOMETRY_PREDICATE;
     params->budget = s->budget;
-    params->geometry = s->geometry;
     return 0;
 }
 

@@ -201,9 +201,17 @@ void unjag_close(UnjagFilter **filter);
 
 typedef enum UnjagDlaaPreset {
     UNJAG_DLAA_DEFAULT,
-    UNJAG_DLAA_ANDREEV, /* as in the talk */
-    UNJAG_DLAA_SHORT,   /* the default without long edges */
+    UNJAG_DLAA_ANDREEV,   /* the talk's shipped variant: a 5-pixel high-pass, of green */
+    UNJAG_DLAA_SHORT,     /* the default without long edges */
+    UNJAG_DLAA_REFERENCE, /* the talk's reference variant: a 3-pixel high-pass, of luma */
 } UnjagDlaaPreset;
+
+/* What edges are found in. Alpha counts in all. */
+typedef enum UnjagDlaaEdges {
+    UNJAG_DLAA_EDGES_COLOR,
+    UNJAG_DLAA_EDGES_LUMA,
+    UNJAG_DLAA_EDGES_GREEN, /* or luma, in a format that has no plane of green */
+} UnjagDlaaEdges;
 
 typedef struct UnjagDlaaParams {
     UnjagCommon common;
@@ -217,7 +225,9 @@ typedef struct UnjagDlaaParams {
      * and vertical edges; 0 also saves their time. Default 1. */
     float long_edges;
 
-    int reserved[8];
+    UnjagDlaaEdges edges;
+
+    int reserved[7];
 } UnjagDlaaParams;
 
 int unjag_dlaa_defaults(UnjagDlaaParams *params, UnjagDlaaPreset preset);

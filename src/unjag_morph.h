@@ -19,6 +19,7 @@ typedef enum UnjagEdges {
 typedef enum UnjagGeometry {
     UNJAG_GEOMETRY_PREDICATE, /* their edges lower the threshold, which is raised elsewhere */
     UNJAG_GEOMETRY_EDGES,     /* their edges are the only ones */
+    UNJAG_GEOMETRY_MATERIAL,  /* ID's edges raise the threshold; the others' join those of colour */
 } UnjagGeometry;
 
 /* What an end means that is crossed on both sides. */
@@ -94,7 +95,11 @@ typedef struct UnjagMorphParams {
      * and surfaces seen at a grazing angle. */
     float depth_threshold;
 
-    int reserved[8];
+    /* Nonzero: the true edge crosses a step where that makes the pixels beside it equally bright,
+     * judged from 6 bits of luma, and not at half its height. Takes a byte a pixel. */
+    int stitch;
+
+    int reserved[7];
 } UnjagMorphParams;
 
 typedef UnjagMorphParams UnjagMlaaParams, UnjagSmaaParams;

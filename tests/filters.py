@@ -104,7 +104,7 @@ def draw_rest(regions, width, height):
 
 
 FILTERS = [
-    Filter("dlaa", presets=("andreev", "short")),
+    Filter("dlaa", presets=("andreev", "reference", "short")),
     Filter("fxaa", presets=("console", "quality")),
     Filter("mlaa", presets=("reshetov", "jimenez", "hybrid", "edge", "saboteur")),
     Filter("smaa", presets=("low", "medium", "high", "ultra")),

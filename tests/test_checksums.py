@@ -63,6 +63,8 @@ def shared_cases(name, base="", **inputs):
 def dlaa():
     yield from shared_cases("dlaa")
     yield from cases("dlaa", ["short=0", "short=0.5:long=0.5"])
+    options = [f"reference:{edges}" for edges in choices("dlaa", "edges")] + ["andreev:view=edges"]
+    yield from cases("dlaa", options, (*TWO_FORMATS, "gbrap"))
 
 
 def fxaa():
@@ -82,6 +84,7 @@ def mlaa():
     options = [value for o in ("edges", "junctions", "overlap") for value in choices("mlaa", o)]
     options += ["relative=0", "tolerance=1", "adaptation=0.8", "bits=5", "search=3", "split=1"]
     yield from cases("mlaa", options + ["whole_runs=1", "diagonal=8", "rounding=1", "restraint=0"])
+    yield from cases("mlaa", ["stitch=1", "hybrid:bits=6:stitch=0", "reshetov:edges=color"])
 
 
 def smaa():

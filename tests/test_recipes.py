@@ -157,6 +157,22 @@ def test_a_hud_is_spared_by_rectangles_and_by_a_mask():
         assert np.array_equal(load(name, "yuv420p").planes[0], wanted), name
 
 
+@pytest.mark.parametrize("pix_fmt, planes", [("grayf32le", 1), ("gbrpf32le", 3)])
+def test_what_is_out_of_focus_is_skipped(pix_fmt, planes, monkeypatch):
+    require("encoders", "png", "exr")
+    clip, depth = paint([bands(128, 72)] * 2, "gbrp"), np.stack([centres(128, 72)[0] / 2] * 2)
+    save(clip, "color%04d.png", "-pix_fmt", "rgb24")
+    save(Clip(pix_fmt, [depth] * planes), "depth%04d.exr", "-c:v", "exr")
+    if planes > 1:
+        title = "Skipping what is out of focus"
+        monkeypatch.setitem(RECIPES, title, RECIPES[title].replace("geq", "extractplanes=r,geq"))
+    follow("Skipping what is out of focus")
+    filtered, in_focus = apply("mlaa=hybrid", clip).planes[0], (5 <= depth) & (depth <= 40)
+    assert all((filtered != clip.planes[0])[part].any() for part in (in_focus, ~in_focus))
+    wanted = np.where(in_focus, filtered, clip.planes[0])
+    assert np.array_equal(load("focus.mkv", "gbrp").planes[0], wanted)
+
+
 @pytest.mark.parametrize("samples, status", [(8, 0), (1, 1)])
 def test_the_flicker_gate_fails_a_build_that_has_lost_its_anti_aliasing(samples, status):
     require("encoders", "libx264")

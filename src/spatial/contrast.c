@@ -69,6 +69,39 @@ void uj_contrast_init(UjContrast *contrast, UjHost *host, const UjLayout *layout
         uj_weights_init(&contrast->scratch[i], host, layout->width, nb_taps);
 }
 
+void uj_contrast_widen(UjContrast *contrast, UjHost *host)
+{
+    contrast->beside =
+        uj_alloc(host, (size_t)host->threads * uj_blocks(contrast->layout.width), sizeof(uint32_t));
+}
+
+static void detect(const UjContrast *contrast, const UjWindow *window, int guide,
+                   UjThreshold threshold, UjWeights *found)
+{
+    const int width = contrast->layout.width, blocks = uj_blocks(width);
+
+    contrast->dsp.detect(found, window->guide[guide], width, threshold);
+    if (!contrast->beside)
+        return;
+
+    UjWeights row = {.bits = contrast->beside + (ptrdiff_t)window->thread * blocks,
+                     .spans = found->spans};
+    uint32_t before = 0;
+
+    for (int b = 0; b < blocks; b++) {
+        const uint32_t own = found->bits[b], after = b + 1 < blocks ? found->bits[b + 1] : 0;
+
+        found->bits[b] |= own << 1 | own >> 1 | before >> (UJ_BLOCK - 1) | after << (UJ_BLOCK - 1);
+        before = own;
+    }
+    for (int dy = -1; dy <= 1; dy += 2) {
+        contrast->dsp.detect(&row, window->guide[guide] + dy, width, threshold);
+        for (int b = 0; b < blocks; b++)
+            found->bits[b] |= row.bits[b];
+    }
+    uj_list_spans(&found->spans, found->bits, width);
+}
+
 void uj_weigh_guides(const UjContrast *contrast, const UjWindow *window, UjWeights *weights,
                      UjGuideFn *fn, void *context)
 {
@@ -78,12 +111,12 @@ void uj_weigh_guides(const UjContrast *contrast, const UjWindow *window, UjWeigh
     bool added = false;
 
     if (!window->luma_is_weighed) {
-        contrast->dsp.detect(weights, window->guide[0], width, contrast->threshold);
+        detect(contrast, window, 0, contrast->threshold, weights);
         if (weights->spans.count)
             fn(context, window, 0, contrast->threshold, weights);
     }
     for (int g = 1; g < contrast->layout.nb_guides; g++) {
-        contrast->dsp.detect(&other, window->guide[g], width, colour);
+        detect(contrast, window, g, colour, &other);
         if (!other.spans.count)
             continue;
         contrast->dsp.keep_dominant(&other, window->guide[g], window->guide[0]);

@@ -38,6 +38,9 @@ typedef struct UjContrast {
     UjLayout layout;
     UjThreshold threshold;
     UjWeights *scratch; /* one for each thread */
+
+    /* If a pixel's neighbours have work too: a row of bits for each thread. */
+    uint32_t *beside;
 } UjContrast;
 
 /* Fills the taps within the spans, with zero for a pixel whose bit is clear. */
@@ -46,6 +49,9 @@ typedef void UjGuideFn(void *context, const UjWindow *window, int guide, UjThres
 
 void uj_contrast_init(UjContrast *contrast, UjHost *host, const UjLayout *layout,
                       UjThreshold threshold, int nb_taps);
+
+/* For a method whose kernels find an edge from two pixels away. */
+void uj_contrast_widen(UjContrast *contrast, UjHost *host);
 
 /* A method's weigh(), made of one that takes a guide at a time. Luma is the least noisy and has the
  * most detail, so another guide takes over only where it has far more contrast. */

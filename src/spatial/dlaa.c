@@ -40,7 +40,8 @@ typedef struct Scratch {
 typedef struct Dlaa {
     UjDlaaDsp dsp;
     UjContrast contrast;
-    bool is_andreev;
+    bool is_andreev, is_shipped; /* either of the talk's variants, and which */
+    bool drops_chroma;           /* the guides have Cb and Cr, which are not to count */
     int short_share, long_share;
     Scratch *scratch;
 } Dlaa;
@@ -67,25 +68,36 @@ static void init_scratch(Scratch *s, UjHost *host, const UjLayout *layout, bool 
         s->edges[i] = uj_alloc_row(host, width);
 }
 
-static void *open_dlaa(UjHost *host, const UjLayout *layout, const void *arg)
+static bool is_from_talk(UnjagDlaaPreset preset)
+{
+    return preset == UNJAG_DLAA_ANDREEV || preset == UNJAG_DLAA_REFERENCE;
+}
+
+static void *open_dlaa(UjHost *host, const UjLayout *given, const void *arg)
 {
     const UnjagDlaaParams *params = arg;
     const float threshold = params->common.threshold;
     Dlaa *d = uj_alloc(host, 1, sizeof(*d));
+    UjLayout layout = *given;
 
     if (!d)
         return NULL;
     uj_dlaa_dsp_init(&d->dsp, host->isa);
-    d->is_andreev = params->preset == UNJAG_DLAA_ANDREEV;
+    d->is_andreev = is_from_talk(params->preset);
+    d->is_shipped = params->preset == UNJAG_DLAA_ANDREEV;
+    d->drops_chroma = params->edges != UNJAG_DLAA_EDGES_COLOR && layout.nb_guides >= 3;
+    layout.nb_guides -= 2 * d->drops_chroma;
     d->short_share = UJ_Q15(params->short_edges);
     d->long_share = UJ_Q15(params->long_edges);
-    uj_contrast_init(&d->contrast, host, layout,
+    uj_contrast_init(&d->contrast, host, &layout,
                      d->is_andreev ? uj_threshold(threshold / ANDREEV_GAIN, 0)
                                    : uj_threshold(threshold, RELATIVE),
                      d->is_andreev ? UJ_MAX_TAPS : UJ_NEAR_TAPS);
+    if (d->is_shipped)
+        uj_contrast_widen(&d->contrast, host);
     d->scratch = uj_alloc(host, host->threads, sizeof(*d->scratch));
     for (int i = 0; i < host->threads && !host->out_of_memory; i++)
-        init_scratch(&d->scratch[i], host, layout, d->is_andreev);
+        init_scratch(&d->scratch[i], host, &layout, d->is_andreev);
     return d;
 }
 
@@ -168,7 +180,8 @@ static void weigh_guide(void *context, const UjWindow *window, int g, UjThreshol
                      .column_edges = s->guide[g].column_edges.mean,
                      .threshold = threshold,
                      .short_share = d->short_share,
-                     .long_share = d->long_share};
+                     .long_share = d->long_share,
+                     .wide_high_pass = d->is_shipped};
 
     if (d->long_share) {
         s->guide[g].idle = 0;
@@ -184,9 +197,16 @@ static void weigh_guide(void *context, const UjWindow *window, int g, UjThreshol
     (d->is_andreev ? d->dsp.weigh_andreev : d->dsp.weigh)(weights, &row);
 }
 
-static void weigh(void *context, const UjWindow *window, UjWeights *weights)
+static UjWindow without_chroma(const UjWindow *window)
 {
-    Dlaa *d = context;
+    UjWindow rest = *window;
+
+    rest.guide[1] = window->guide[UJ_ALPHA];
+    return rest;
+}
+
+static void weigh_guides(Dlaa *d, const UjWindow *window, UjWeights *weights)
+{
     GuideMeans *means = d->scratch[window->thread].guide;
 
     /* Starting afresh costs 17 rows, so means that were needed lately are kept moving. */
@@ -197,6 +217,19 @@ static void weigh(void *context, const UjWindow *window, UjWeights *weights)
             move_means(d, window, g);
     }
     uj_weigh_guides(&d->contrast, window, weights, weigh_guide, d);
+}
+
+static void weigh(void *context, const UjWindow *window, UjWeights *weights)
+{
+    Dlaa *d = context;
+
+    if (d->drops_chroma) {
+        const UjWindow rest = without_chroma(window);
+
+        weigh_guides(d, &rest, weights);
+    } else {
+        weigh_guides(d, window, weights);
+    }
 }
 
 /* Weighs the row again with one pass alone, and shows the sum of the weights times `gain`. */
@@ -212,10 +245,11 @@ static void show(void *context, const UjWindow *window, UjWeights *weights,
                  int16_t *const colour[3])
 {
     Dlaa short_pass = *(Dlaa *)context, long_pass = short_pass;
+    const UjWindow used = short_pass.drops_chroma ? without_chroma(window) : *window;
 
     short_pass.long_share = long_pass.short_share = 0;
-    show_pass(short_pass, window, weights, colour[UJ_GREEN], short_pass.is_andreev ? 1 : 3);
-    show_pass(long_pass, window, weights, colour[UJ_RED], 3);
+    show_pass(short_pass, &used, weights, colour[UJ_GREEN], short_pass.is_andreev ? 1 : 3);
+    show_pass(long_pass, &used, weights, colour[UJ_RED], 3);
     UJ_FOR_SPANS (x, &weights->spans, 1)
         colour[UJ_BLUE][x] = uj_bit(weights->bits, x) ? UJ_ONE / 2 : 0;
 }
@@ -224,9 +258,9 @@ const UjMethod uj_dlaa_method = {.open = open_dlaa, .weigh = weigh, .show = show
 
 int unjag_dlaa_defaults(UnjagDlaaParams *params, UnjagDlaaPreset preset)
 {
-    const bool is_andreev = preset == UNJAG_DLAA_ANDREEV;
+    const bool is_andreev = is_from_talk(preset);
 
-    if (!params || (unsigned)preset > UNJAG_DLAA_SHORT)
+    if (!params || (unsigned)preset > UNJAG_DLAA_REFERENCE)
         return -EINVAL;
     *params = (UnjagDlaaParams){
         .common = {.strength = 1,
@@ -235,6 +269,9 @@ int unjag_dlaa_defaults(UnjagDlaaParams *params, UnjagDlaaPreset preset)
         .preset = preset,
         .short_edges = 1,
         .long_edges = preset != UNJAG_DLAA_SHORT,
+        .edges = preset == UNJAG_DLAA_ANDREEV ? UNJAG_DLAA_EDGES_GREEN
+                 : is_andreev                 ? UNJAG_DLAA_EDGES_LUMA
+                                              : UNJAG_DLAA_EDGES_COLOR,
     };
     return 0;
 }
@@ -245,13 +282,17 @@ int unjag_dlaa_open(UnjagFilter **filter, const UnjagHost *host, const UnjagForm
     UjMethod method = uj_dlaa_method;
 
     if (uj_check_pointer(host, "params", params) ||
-        uj_check_range(host, "preset", params->preset, 0, UNJAG_DLAA_SHORT) ||
+        uj_check_range(host, "preset", params->preset, 0, UNJAG_DLAA_REFERENCE) ||
+        uj_check_range(host, "edges", params->edges, 0, UNJAG_DLAA_EDGES_GREEN) ||
         uj_check_range(host, "short_edges", params->short_edges, 0, 1) ||
         uj_check_range(host, "long_edges", params->long_edges, 0, 1))
         return uj_filter_refuse(filter);
     method.radius = params->long_edges > 0 ? UJ_DLAA_RADIUS : 2;
-    method.far_taps = params->preset == UNJAG_DLAA_ANDREEV;
-    method.chroma_short = params->short_edges * UJ_CHROMA_SHORT;
-    method.chroma_long = params->long_edges;
+    method.far_taps = is_from_talk(params->preset);
+    method.green_is_luma = params->edges == UNJAG_DLAA_EDGES_GREEN;
+    if (params->edges == UNJAG_DLAA_EDGES_COLOR) {
+        method.chroma_short = params->short_edges * UJ_CHROMA_SHORT;
+        method.chroma_long = params->long_edges;
+    }
     return uj_filter_open(filter, host, format, &params->common, &method, params);
 }

@@ -21,6 +21,7 @@ typedef struct UjDlaaRow {
     const int16_t *row_edges, *column_edges; /* the talk's: the same means of high_pass() */
     UjThreshold threshold;
     int short_share, long_share; /* with no long share, the means are not read */
+    bool wide_high_pass;         /* the talk's short-edge mask reads 5 pixels, not 3 */
 } UjDlaaRow;
 
 typedef struct UjDlaaDsp {

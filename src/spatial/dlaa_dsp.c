@@ -123,7 +123,7 @@ static int andreev_short_mask(const UjDlaaRow *row, int x, int first_tap)
     const int near = uj_tap_row(guide, first_tap)[x] + uj_tap_row(guide, first_tap + 1)[x];
     const int far = uj_tap_row(guide, first_tap + UJ_NEAR_TAPS)[x] +
                     uj_tap_row(guide, first_tap + UJ_NEAR_TAPS + 1)[x];
-    const int high_pass = abs((near >> 1) - own);
+    const int high_pass = abs((row->wide_high_pass ? (near + far) >> 2 : near >> 1) - own);
     const int blurred = (2 * (own + near) + far) >> 3;
 
     return uj_scale(uj_ratio(3 * uj_max(high_pass - row->threshold.floor, 0), blurred + 1),

@@ -144,7 +144,8 @@ static void weigh(const UjWeights *weights, const UjDlaaRow *row)
 UJ_INLINE vec andreev_short_mask(const UjDlaaRow *row, vec own, const vec *tap)
 {
     const vec near = tap[0] + tap[1], far = tap[UJ_NEAR_TAPS] + tap[UJ_NEAR_TAPS + 1];
-    const vec edge = v_sub_u(v_abs((near >> 1) - own), v_set(row->threshold.floor));
+    const vec around = row->wide_high_pass ? (near + far) >> 2 : near >> 1;
+    const vec edge = v_sub_u(v_abs(around - own), v_set(row->threshold.floor));
     const vec blurred = (v_shl(own + near, 1) + far) >> 3;
 
     return v_scale(v_ratio(3 * edge, blurred + 1), v_set(row->short_share));

@@ -9,13 +9,16 @@
 #define ON_GEOMETRY  0.25f
 #define OFF_GEOMETRY 3.0f
 
+/* The same on the edges between materials. The hybrid method's talk gives no figure. */
+#define ON_MATERIAL 3.0f
+
 /* Rows -2 to 1 of a side buffer. */
 #define RING 4
 
 struct UjEdgeMapScratch {
     int *blocks;
     int16_t *depth[RING], *id[RING];
-    uint32_t *geometry[2], *faint[2];
+    uint32_t *geometry[2], *colour[2];
 };
 
 void uj_edge_map_set_threshold(UjEdgeMap *map, float threshold)
@@ -54,7 +57,7 @@ void uj_edge_map_init(UjEdgeMap *map, UjHost *host, const UjLayout *layout,
         }
         for (int axis = 0; axis < 2; axis++) {
             s->geometry[axis] = uj_alloc(host, blocks, sizeof(uint32_t));
-            s->faint[axis] = uj_alloc(host, blocks, sizeof(uint32_t));
+            s->colour[axis] = uj_alloc(host, blocks, sizeof(uint32_t));
         }
     }
 }
@@ -93,14 +96,20 @@ static void move_ring(const UjEdgeMap *map, const UjWindow *window, int16_t *con
     }
 }
 
-static void find_geometry(const UjEdgeMap *map, const UjWindow *window, uint32_t *const bits[2])
+static void clear_bits(const UjEdgeMap *map, uint32_t *const bits[2])
+{
+    for (int axis = 0; axis < 2; axis++)
+        memset(bits[axis], 0, uj_blocks(map->layout.width) * sizeof(uint32_t));
+}
+
+/* The edges of the surfaces' shape. */
+static void find_shape(const UjEdgeMap *map, const UjWindow *window, uint32_t *const bits[2])
 {
     const UjEdgeMapScratch *s = &map->scratch[window->thread];
     const int width = map->layout.width;
     int16_t *rows[RING];
 
-    for (int axis = 0; axis < 2; axis++)
-        memset(bits[axis], 0, uj_blocks(width) * sizeof(uint32_t));
+    clear_bits(map, bits);
     if (window->side->depth) {
         const UjEdgeTest test = {.threshold = {uj_depth_step(map->params.depth_threshold), 0},
                                  .tolerance = map->test.tolerance,
@@ -109,10 +118,22 @@ static void find_geometry(const UjEdgeMap *map, const UjWindow *window, uint32_t
         move_ring(map, window, s->depth, true, rows);
         map->dsp.find(bits, &(UjGuides){.count = 1, .rows = {rows + 2}}, width, &test, s->blocks);
     }
+}
+
+static void add_ids(const UjEdgeMap *map, const UjWindow *window, uint32_t *const bits[2])
+{
+    int16_t *rows[RING];
+
     if (window->side->id) {
-        move_ring(map, window, s->id, false, rows);
-        map->dsp.add_unequal(bits, rows + 2, width);
+        move_ring(map, window, map->scratch[window->thread].id, false, rows);
+        map->dsp.add_unequal(bits, rows + 2, map->layout.width);
     }
+}
+
+static void find_geometry(const UjEdgeMap *map, const UjWindow *window, uint32_t *const bits[2])
+{
+    find_shape(map, window, bits);
+    add_ids(map, window, bits);
 }
 
 static void find_colour(const UjEdgeMap *map, const UjWindow *window, uint32_t *const bits[2],
@@ -126,9 +147,36 @@ static void find_colour(const UjEdgeMap *map, const UjWindow *window, uint32_t *
     map->dsp.find(bits, &guides, map->layout.width, &test, map->scratch[window->thread].blocks);
 }
 
-void uj_edge_map_fill_row(const UjEdgeMap *map, const UjWindow *window)
+/* Colour decides, with its threshold times `on` at the scratch's geometry and `off` elsewhere. */
+static void predicate(const UjEdgeMap *map, const UjWindow *window, uint32_t *const bits[2],
+                      float on, float off)
 {
     const UjEdgeMapScratch *s = &map->scratch[window->thread];
+    const int blocks = uj_blocks(map->layout.width);
+
+    find_colour(map, window, s->colour, on);
+    find_colour(map, window, bits, off);
+    for (int axis = 0; axis < 2; axis++)
+        for (int b = 0; b < blocks; b++)
+            bits[axis][b] ^= s->geometry[axis][b] & (s->colour[axis][b] ^ bits[axis][b]);
+}
+
+static void find_with_materials(const UjEdgeMap *map, const UjWindow *window,
+                                uint32_t *const bits[2])
+{
+    uint32_t *const *geometry = map->scratch[window->thread].geometry;
+
+    clear_bits(map, geometry);
+    add_ids(map, window, geometry);
+    predicate(map, window, bits, ON_MATERIAL, 1);
+    find_shape(map, window, geometry);
+    for (int axis = 0; axis < 2; axis++)
+        for (int b = 0; b < uj_blocks(map->layout.width); b++)
+            bits[axis][b] |= geometry[axis][b];
+}
+
+void uj_edge_map_fill_row(const UjEdgeMap *map, const UjWindow *window)
+{
     const int width = map->layout.width, blocks = uj_blocks(width);
     uint32_t *const bits[2] = {uj_edge_map_bits(map, UJ_HORIZONTAL, window->y),
                                uj_edge_map_bits(map, UJ_VERTICAL, window->y)};
@@ -137,13 +185,11 @@ void uj_edge_map_fill_row(const UjEdgeMap *map, const UjWindow *window)
         find_colour(map, window, bits, 1);
     } else if (map->params.geometry == UNJAG_GEOMETRY_EDGES) {
         find_geometry(map, window, bits);
+    } else if (map->params.geometry == UNJAG_GEOMETRY_MATERIAL) {
+        find_with_materials(map, window, bits);
     } else {
-        find_geometry(map, window, s->geometry);
-        find_colour(map, window, s->faint, ON_GEOMETRY);
-        find_colour(map, window, bits, OFF_GEOMETRY);
-        for (int axis = 0; axis < 2; axis++)
-            for (int b = 0; b < blocks; b++)
-                bits[axis][b] |= s->geometry[axis][b] & s->faint[axis][b];
+        find_geometry(map, window, map->scratch[window->thread].geometry);
+        predicate(map, window, bits, ON_GEOMETRY, OFF_GEOMETRY);
     }
     /* The margin repeats the last column, and with it that column's horizontal edges. */
     bits[UJ_HORIZONTAL][blocks - 1] &= UINT32_MAX >> (blocks * UJ_BLOCK - width);

@@ -289,6 +289,8 @@ static void init_filter(UnjagFilter *f, const UnjagCommon *common, const void *p
     uj_output_init(&f->output, &f->host, &f->format, common);
     uj_layer_config_init(&f->full, &f->format, f->host.isa, false, f->light.squarings > 0,
                          uj_max(f->method.radius, MIN_RADIUS));
+    if (f->method.green_is_luma && f->format.model == UNJAG_MODEL_GBR)
+        f->full.derive[0] = (UjMix){.k = {UJ_Q15(0.5)}};
     uj_matrix_to_yuv(f->to_yuv, f->format.matrix);
     f->to_yuv[1].to = f->to_yuv[2].to = 0; /* it converts changes */
 

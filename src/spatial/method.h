@@ -57,8 +57,9 @@ typedef struct UjWeights {
 #define UJ_CHROMA_SHORT 0.5f
 
 typedef struct UjMethod {
-    int radius;    /* rows that weigh() reads on either side */
-    bool far_taps; /* it fills UJ_MAX_TAPS taps */
+    int radius;         /* rows that weigh() reads on either side */
+    bool far_taps;      /* it fills UJ_MAX_TAPS taps */
+    bool green_is_luma; /* in the first guide of an RGB picture */
 
     /* Subsampled chroma follows luma. Edges that only it has get these shares of DLAA's short and
      * long pass. */

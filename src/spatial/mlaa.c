@@ -7,7 +7,7 @@
 #include "core/common.h"
 #include "unjag.h"
 
-/* Every preset starts from these, which are Jimenez's MLAA without its bound on the search. */
+/* Every preset starts from these, which are close to Jimenez's MLAA. */
 static const UnjagMorphParams plain = {
     .common = {.strength = 1, .threshold = 0.1f},
     .edges = UNJAG_EDGES_LUMA,
@@ -41,17 +41,20 @@ int unjag_mlaa_defaults(UnjagMlaaParams *params, UnjagMlaaPreset preset)
         break;
     case UNJAG_MLAA_RESHETOV:
         p.common.light = UNJAG_LIGHT_LINEAR;
-        p.edges = UNJAG_EDGES_COLOR;
         p.whole_runs = 1;
         p.overlap = UNJAG_OVERLAP_LONGEST;
+        p.geometry = UNJAG_GEOMETRY_EDGES;
         break;
     case UNJAG_MLAA_JIMENEZ:
-        p.search = 16;
+        p.common.light = UNJAG_LIGHT_LINEAR;
+        p.search = 8;
+        p.geometry = UNJAG_GEOMETRY_EDGES;
         break;
     case UNJAG_MLAA_HYBRID:
         p.common.threshold = 0.06f;
-        p.bits = 6;
         p.tolerance = 0.95f;
+        p.stitch = 1;
+        p.geometry = UNJAG_GEOMETRY_MATERIAL;
         break;
     case UNJAG_MLAA_EDGE:
         p.common.threshold = 0.2f;

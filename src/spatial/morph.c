@@ -8,6 +8,7 @@
 #include "core/paint.h"
 #include "spatial/areas.h"
 #include "spatial/edge_map.h"
+#include "spatial/stitch.h"
 
 typedef struct Scratch {
     UjSpans spans;
@@ -20,6 +21,7 @@ typedef struct Morph {
     UjRunDsp run_dsp;
     UjAreaDsp area_dsp;
     UjShapes shapes;
+    uint8_t *intensity; /* if the areas are stitched: a plane with the map's stride */
     Scratch *scratch;
 
     /* For the time budget. */
@@ -46,6 +48,8 @@ static void *open_morph(UjHost *host, const UjLayout *layout, const void *arg)
     uj_run_dsp_init(&m->run_dsp, host->isa);
     uj_area_dsp_init(&m->area_dsp, host->isa);
     uj_shapes_init(&m->shapes, params);
+    if (params->stitch)
+        m->intensity = uj_alloc(host, layout->height, m->map.stride);
     m->scratch = uj_alloc(host, host->threads, sizeof(*m->scratch));
     for (int t = 0; t < host->threads && !host->out_of_memory; t++) {
         Scratch *s = &m->scratch[t];
@@ -104,7 +108,12 @@ static void end(void *context)
 
 static void find_edges(void *context, const UjWindow *window)
 {
-    uj_edge_map_fill_row(&((const Morph *)context)->map, window);
+    const Morph *m = context;
+
+    uj_edge_map_fill_row(&m->map, window);
+    if (m->intensity)
+        uj_store_intensity(m->intensity + (ptrdiff_t)window->y * m->map.stride, window->guide[0][0],
+                           m->map.layout.width);
 }
 
 /* The areas of one axis's edges in the row `dy` below the window's. */
@@ -132,6 +141,8 @@ static void find_areas(const Morph *m, const UjWindow *window, UjAxis axis, int 
     else
         m->run_dsp.measure_vertical(runs, &grid, &spans, window->fresh);
     m->area_dsp.cover(areas, runs, &spans, axis == UJ_HORIZONTAL ? -1 : y, &m->shapes);
+    if (m->intensity)
+        uj_stitch(areas, runs, &grid, &spans, m->intensity);
     if (params->diagonal)
         m->run_dsp.cover_diagonals(areas, &grid, &spans, params->diagonal,
                                    params->overlap == UNJAG_OVERLAP_ADD ? UJ_ONE / 2 : UJ_ONE);
@@ -194,7 +205,7 @@ static int check_params(const UnjagHost *host, const UnjagMorphParams *p)
         uj_check_range(host, "rounding", p->rounding, 0, 1) ||
         uj_check_range(host, "restraint", p->restraint, 0, 1) ||
         uj_check_range(host, "budget", p->budget, 0, INFINITY) ||
-        uj_check_range(host, "geometry", p->geometry, 0, UNJAG_GEOMETRY_EDGES) ||
+        uj_check_range(host, "geometry", p->geometry, 0, UNJAG_GEOMETRY_MATERIAL) ||
         uj_check_range(host, "depth_threshold", p->depth_threshold, 0, 1))
         return -EINVAL;
     return 0;

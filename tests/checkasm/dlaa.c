@@ -81,7 +81,8 @@ static void check_weigh(Weigh *by_c, Weigh *by_vector, int nb_taps)
                          .column_edges = random_row(width, 0, UJ_MAX),
                          .threshold = random_threshold(),
                          .short_share = random_share(),
-                         .long_share = width == BENCH_WIDTH ? UJ_ONE : random_share()};
+                         .long_share = width == BENCH_WIDTH ? UJ_ONE : random_share(),
+                         .wide_high_pass = round & 2};
 
         /* True means make long edges, and random ones extremes. */
         for (int i = 0; i < 3; i++) {

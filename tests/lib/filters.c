@@ -35,7 +35,7 @@ DEFINE_OPEN(mlaa, UnjagMlaaParams)
 DEFINE_OPEN(smaa, UnjagSmaaParams)
 
 static const Method methods[] = {
-    {"dlaa", UNJAG_DLAA_SHORT + 1, open_dlaa},
+    {"dlaa", UNJAG_DLAA_REFERENCE + 1, open_dlaa},
     {"fxaa", UNJAG_FXAA_QUALITY + 1, open_fxaa},
     {"mlaa", UNJAG_MLAA_SABOTEUR + 1, open_mlaa},
     {"smaa", UNJAG_SMAA_ULTRA + 1, open_smaa},

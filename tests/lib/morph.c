@@ -17,6 +17,14 @@ static UnjagMorphParams mlaa(UnjagMlaaPreset preset)
     return params;
 }
 
+static UnjagMorphParams unbounded_jimenez(void)
+{
+    UnjagMorphParams params = mlaa(UNJAG_MLAA_JIMENEZ);
+
+    params.search = 0;
+    return params;
+}
+
 /* White below two steps down, `length` apart, so that a Z lies between rows 3 and 4 from x = 4. */
 static Drawing z_shape(int length, double dark, double bright)
 {
@@ -84,7 +92,8 @@ TEST(an_l_slopes_to_its_far_end_for_reshetov_and_to_its_middle_for_jimenez)
     drawing_fill(&src, 0, 3, 4, 1, 1);
 
     const Drawing whole = run_preset(MLAA, UNJAG_MLAA_RESHETOV, &src);
-    const Drawing half = run_preset(MLAA, UNJAG_MLAA_JIMENEZ, &src);
+    const UnjagMorphParams jimenez = unbounded_jimenez();
+    const Drawing half = run_morph(&jimenez, &src, NULL);
 
     /* The first pixel's blend is averaged with that of the step beside it. */
     for (int x = 1; x < 12; x++) {
@@ -100,7 +109,9 @@ TEST(a_bounded_search_takes_a_longer_run_for_one_that_ends_there)
     const Drawing saboteur = run_preset(MLAA, UNJAG_MLAA_SABOTEUR, &src);
 
     for (int x = 1; x < 200; x++) {
-        CHECK_NEAR(drawing_get(&jimenez, 4 + x, 3), fmax(0.5 * (16 - x) / (x + 17), 0), 0.005);
+        const double triangle = x == 8 ? 1.0 / (8 * 17) : 0; /* in the middle of 17 pixels */
+
+        CHECK_NEAR(drawing_get(&jimenez, 4 + x, 3), fmax(0.5 * (8 - x) / (x + 9), triangle), CLOSE);
         CHECK_NEAR(drawing_get(&saboteur, 4 + x, 3), fmax(0.5 * (63 - x) / (x + 64), 0), CLOSE);
     }
 }
@@ -128,7 +139,7 @@ TEST(a_relative_threshold_finds_in_the_dark_what_it_leaves_in_the_light)
 
 TEST(splitting_ends_a_run_where_another_edge_meets_it)
 {
-    UnjagMorphParams params = mlaa(UNJAG_MLAA_JIMENEZ);
+    UnjagMorphParams params = unbounded_jimenez();
     const Drawing src = z_shape(12, 0, 1);
 
     drawing_fill(&src, 8, 0, 12, 4, 0.3);
