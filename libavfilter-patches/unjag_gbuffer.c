@@ -15,6 +15,7 @@ static const struct {
     [UNJAG_GBUFFER_DISTANCE] = {"distance", 4,
                                 "RGBA holding left, right, up and down, such as gbrap"},
     [UNJAG_GBUFFER_OFFSET] = {"offset", 2, "RGB with x in red and y in green, such as gbrp"},
+    [UNJAG_GBUFFER_NORMAL] = {"normal", 3, "RGB holding x, y and z, such as gbrpf32 or rgb24"},
 };
 
 /* How many channels can be read in place: none of YUV, whose values are not what was rendered, nor
@@ -82,6 +83,8 @@ static int describe(AVFilterContext *ctx, UnjagGbuffers *g, UnjagGbufferKind kin
         .depth_scale = g->depth_scale,
         .velocity_scale = {g->velocity_unit, g->velocity_backward, g->velocity_y_up,
                            g->velocity_gain},
+        .normal_layout = g->normal_layout,
+        .normal_z_away = g->normal_z_away,
     };
     for (int c = 0; c < channels; c++) {
         buffer->data[c] = frame->data[desc->comp[c].plane] + desc->comp[c].offset;
@@ -109,7 +112,7 @@ int ff_unjag_read_gbuffers(AVFilterContext *ctx, UnjagGbuffers *g, UnjagSideInpu
     const UnjagBuffer **members[UNJAG_NB_GBUFFERS] = {
         [UNJAG_GBUFFER_DEPTH] = &side->depth,       [UNJAG_GBUFFER_ID] = &side->id,
         [UNJAG_GBUFFER_VELOCITY] = &side->velocity, [UNJAG_GBUFFER_DISTANCE] = &side->edges,
-        [UNJAG_GBUFFER_OFFSET] = &side->edges,
+        [UNJAG_GBUFFER_OFFSET] = &side->edges,      [UNJAG_GBUFFER_NORMAL] = &side->normal,
     };
 
     for (UnjagGbufferKind kind = 0; kind < UNJAG_NB_GBUFFERS; kind++) {

@@ -17,6 +17,7 @@ typedef enum UnjagGbufferKind {
     UNJAG_GBUFFER_VELOCITY,
     UNJAG_GBUFFER_DISTANCE,
     UNJAG_GBUFFER_OFFSET,
+    UNJAG_GBUFFER_NORMAL,
     UNJAG_NB_GBUFFERS,
 } UnjagGbufferKind;
 
@@ -25,6 +26,7 @@ typedef struct UnjagGbuffers {
     int depth_scale;
     int velocity_unit, velocity_backward, velocity_y_up;
     float velocity_gain;
+    int normal_layout, normal_z_away;
 
     /* As in UnjagSide, for the inputs that are added after it is set. */
     int max_scale;
@@ -53,6 +55,12 @@ int ff_unjag_read_gbuffers(AVFilterContext *ctx, UnjagGbuffers *g, UnjagSideInpu
     UNJAG_CONST("depth_scale", "linear", "distance, in any unit", UNJAG_DEPTH_LINEAR), \
     UNJAG_CONST("depth_scale", "device", "a z-buffer, from 0 (near) to 1 (far)", UNJAG_DEPTH_DEVICE), \
     UNJAG_CONST("depth_scale", "reversed", "a reversed z-buffer, from 1 (near) to 0 (far)", UNJAG_DEPTH_REVERSED)
+
+#define UNJAG_NORMAL_OPTIONS(base) \
+    UNJAG_CHOICE("normal_layout", "set how the normal input is stored", UNJAG_GBUFFER_OFFSET(base, normal_layout), UNJAG_NORMAL_XYZ, UNJAG_NORMAL_OCTAHEDRAL), \
+    UNJAG_CONST("normal_layout", "xyz", "x, y and z in red, green and blue", UNJAG_NORMAL_XYZ), \
+    UNJAG_CONST("normal_layout", "xy", "x and y alone, in the camera's space", UNJAG_NORMAL_XY), \
+    UNJAG_CONST("normal_layout", "octahedral", "an unfolded octahedron, in red and green", UNJAG_NORMAL_OCTAHEDRAL)
 
 #define UNJAG_VELOCITY_OPTIONS(base) \
     UNJAG_CHOICE("velocity_unit", "set the unit of the velocity input", UNJAG_GBUFFER_OFFSET(base, velocity_unit), UNJAG_VELOCITY_PIXELS, UNJAG_VELOCITY_NDC), \

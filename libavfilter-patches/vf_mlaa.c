@@ -8,10 +8,11 @@
 typedef struct MorphContext {
     UnjagSingle single;
     UnjagGbuffers gbuffers;
-    int has_depth, has_id;
+    int has_depth, has_id, has_normal;
 
     int edges, bits, search, split, whole_runs, junctions, overlap, diagonal, geometry, stitch;
-    float relative, tolerance, adaptation, rounding, restraint, budget, depth_threshold;
+    float relative, tolerance, adaptation, rounding, restraint, budget;
+    float depth_threshold, normal_threshold;
 } MorphContext;
 
 #define OFFSET(x) offsetof(MorphContext, x)
@@ -50,7 +51,10 @@ typedef struct MorphContext {
     UNJAG_CONST("geometry", "material", "raise the threshold on ID's edges, and add the others' edges", UNJAG_GEOMETRY_MATERIAL), \
     UNJAG_PRESET_FLOAT("depth_threshold", "set the share of the distance that makes a depth edge", OFFSET(depth_threshold), 1), \
     UNJAG_DEPTH_OPTIONS(OFFSET(gbuffers)), \
-    UNJAG_PRESET_BOOL("stitch", "let intensity say where the true edge crosses a step", OFFSET(stitch))
+    UNJAG_PRESET_BOOL("stitch", "let intensity say where the true edge crosses a step", OFFSET(stitch)), \
+    {"normal", "add an input of normals", OFFSET(has_normal), AV_OPT_TYPE_BOOL, {.i64 = 0}, 0, 1, UNJAG_FLAGS}, \
+    UNJAG_PRESET_FLOAT("normal_threshold", "set the angle between normals that makes an edge, in degrees", OFFSET(normal_threshold), 180), \
+    UNJAG_NORMAL_OPTIONS(OFFSET(gbuffers))
 /* clang-format on */
 
 static const AVOption mlaa_options[] = {
@@ -86,12 +90,18 @@ static const AVOption smaa_options[] = {
     {NULL},
 };
 
+static int has_buffers(const MorphContext *s)
+{
+    return s->has_depth || s->has_id || s->has_normal;
+}
+
 static int apply_options(AVFilterContext *ctx, UnjagMorphParams *params)
 {
     const MorphContext *s = ctx->priv;
 
-    if (s->geometry == UNJAG_GEOMETRY_EDGES && !s->has_depth && !s->has_id) {
-        av_log(ctx, AV_LOG_ERROR, "geometry=edges needs depth=1 or id=1, and that input.\n");
+    if (s->geometry == UNJAG_GEOMETRY_EDGES && !has_buffers(s)) {
+        av_log(ctx, AV_LOG_ERROR,
+               "geometry=edges needs depth=1, id=1 or normal=1, and that input.\n");
         return AVERROR(EINVAL);
     }
     ff_unjag_apply_options(&s->single.stream, &params->common);
@@ -109,10 +119,11 @@ static int apply_options(AVFilterContext *ctx, UnjagMorphParams *params)
     UNJAG_OVERRIDE(params->rounding, s->rounding);
     UNJAG_OVERRIDE(params->restraint, s->restraint);
     UNJAG_OVERRIDE(params->depth_threshold, s->depth_threshold);
+    UNJAG_OVERRIDE(params->normal_threshold, s->normal_threshold);
     UNJAG_OVERRIDE(params->geometry, s->geometry);
     UNJAG_OVERRIDE(params->stitch, s->stitch);
     /* With no buffers colour decides, whatever the preset would do with them. */
-    if (!s->has_depth && !s->has_id)
+    if (!has_buffers(s))
         params->geometry = UNJAG_GEOMETRY_PREDICATE;
     params->budget = s->budget;
     return 0;
@@ -156,7 +167,9 @@ static av_cold int init(AVFilterContext *ctx, const UnjagMethod *method)
 
     if ((s->has_depth &&
          (ret = ff_unjag_add_gbuffer(ctx, &s->gbuffers, UNJAG_GBUFFER_DEPTH)) < 0) ||
-        (s->has_id && (ret = ff_unjag_add_gbuffer(ctx, &s->gbuffers, UNJAG_GBUFFER_ID)) < 0))
+        (s->has_id && (ret = ff_unjag_add_gbuffer(ctx, &s->gbuffers, UNJAG_GBUFFER_ID)) < 0) ||
+        (s->has_normal &&
+         (ret = ff_unjag_add_gbuffer(ctx, &s->gbuffers, UNJAG_GBUFFER_NORMAL)) < 0))
         return ret;
     return ff_unjag_single_init(ctx, method);
 }

@@ -39,7 +39,7 @@ static const AVOption aascene_options[] = {
     UNJAG_CONST("aa", "truth", "89 samples a pixel, as a reference", UNJAG_AA_TRUTH),
     {"samples", "set the samples a pixel of ssaa and msaa: 2, 4, 8 or 16", OFFSET(samples), AV_OPT_TYPE_INT, {.i64 = 4}, 2, 16, UNJAG_FLAGS},
     {"strict", "make dcaa follow its talk to the letter", OFFSET(strict), AV_OPT_TYPE_BOOL, {.i64 = 0}, 0, 1, UNJAG_FLAGS},
-    CHOICE("output", "set which buffer to give", output, UNJAG_OUTPUT_OFFSET),
+    CHOICE("output", "set which buffer to give", output, UNJAG_OUTPUT_NORMAL),
     UNJAG_CONST("output", "color", "the picture", UNJAG_OUTPUT_COLOR),
     UNJAG_CONST("output", "samples", "the picture's unresolved samples, for aaresolve", UNJAG_OUTPUT_SAMPLES),
     UNJAG_CONST("output", "depth", "metres along the camera's axis", UNJAG_OUTPUT_DEPTH),
@@ -47,6 +47,7 @@ static const AVOption aascene_options[] = {
     UNJAG_CONST("output", "velocity", "pixels moved since the previous frame", UNJAG_OUTPUT_VELOCITY),
     UNJAG_CONST("output", "distance", "distances to edges, for deaa", UNJAG_OUTPUT_DISTANCE),
     UNJAG_CONST("output", "offset", "offsets to edges, for gbaa", UNJAG_OUTPUT_OFFSET),
+    UNJAG_CONST("output", "normal", "unit normals, as the camera sees them", UNJAG_OUTPUT_NORMAL),
     CHOICE("jitter", "set how samples move from frame to frame", jitter, UNJAG_JITTER_HALTON16),
     UNJAG_JITTER_CONSTS,
     {"size", "set the size", OFFSET(width), AV_OPT_TYPE_IMAGE_SIZE, {.str = "1280x720"}, 0, 0, UNJAG_FLAGS},
@@ -72,6 +73,7 @@ static const struct {
     [UNJAG_OUTPUT_VELOCITY] = {"velocity", AV_PIX_FMT_GBRPF32},
     [UNJAG_OUTPUT_DISTANCE] = {"distance", AV_PIX_FMT_GBRAP},
     [UNJAG_OUTPUT_OFFSET] = {"offset", AV_PIX_FMT_GBRP},
+    [UNJAG_OUTPUT_NORMAL] = {"normal", AV_PIX_FMT_GBRPF32},
 };
 
 static av_cold int init(AVFilterContext *ctx)

@@ -109,7 +109,8 @@ typedef struct UnjagSideInputs {
     const struct UnjagBuffer *id;       /* any values that differ between objects or materials */
     const struct UnjagBuffer *velocity; /* x and y */
     const struct UnjagBuffer *edges;    /* distances for DEAA, offsets for GBAA */
-    const void *reserved[3];
+    const struct UnjagBuffer *normal;
+    const void *reserved[2];
 } UnjagSideInputs;
 
 /* ---- The host ---- */

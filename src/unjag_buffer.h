@@ -6,7 +6,7 @@
 #define UNJAG_BUFFER_H
 
 /* An integer stands for a fraction: 0 to 1 of its largest value or, where a buffer has a sign
- * (velocity, offsets), -1 to 1 with zero at half its range, such as 128 or 32768. */
+ * (velocity, offsets, normals), -1 to 1 with zero at half its range, such as 128 or 32768. */
 typedef enum UnjagSampleType {
     UNJAG_SAMPLE_INTEGER,
     UNJAG_SAMPLE_HALF,
@@ -34,6 +34,13 @@ typedef struct UnjagVelocityScale {
     float gain;   /* multiplies the samples first; 0 means 1 */
 } UnjagVelocityScale;
 
+/* Normals are unit vectors, or zero where there is no surface. */
+typedef enum UnjagNormalLayout {
+    UNJAG_NORMAL_XYZ,
+    UNJAG_NORMAL_XY,         /* in the camera's space; z is what makes it face the camera */
+    UNJAG_NORMAL_OCTAHEDRAL, /* two channels, with positive z in the middle of their square */
+} UnjagNormalLayout;
+
 /* One to four channels, planar or interleaved, read in place. No value is an error: a depth that is
  * NaN is far away, and a velocity that is not finite is zero. */
 typedef struct UnjagBuffer {
@@ -48,7 +55,11 @@ typedef struct UnjagBuffer {
     UnjagDepthScale depth_scale;       /* when the buffer is depth */
     UnjagVelocityScale velocity_scale; /* when it is velocity */
 
-    int reserved[8];
+    /* When it is normals. SRAA needs them in the camera's space, with x to the right and y up. */
+    UnjagNormalLayout normal_layout;
+    int normal_z_away; /* nonzero: z points away from the camera, as in Direct3D, not toward it */
+
+    int reserved[6];
 } UnjagBuffer;
 
 /* How a renderer moves its sample within the pixel from frame to frame. */

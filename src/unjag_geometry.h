@@ -43,13 +43,23 @@ typedef struct UnjagSraaParams {
      * creases and shallow steps, and takes a coarse buffer's own steps for edges. Default 0.005. */
     float depth_threshold;
 
-    int reserved[8];
+    /* Nonzero: samples are compared by their normals and by their distance from each other's plane,
+     * of which depth_threshold is then the least that counts. Default 0. */
+    int normal;
+
+    /* With normals: the least angle between them that is an edge, 0 to 180 degrees. Default 10. */
+    float normal_threshold;
+
+    /* With normals: the camera's vertical angle of view, 1 to 179 degrees. Default 51. */
+    float field_of_view;
+
+    int reserved[5];
 } UnjagSraaParams;
 
 int unjag_sraa_defaults(UnjagSraaParams *params);
 
 /* unjag_filter() then needs side->id or, failing that, side->depth, at 2 to UNJAG_MAX_SCALE times
- * the picture's width and height. */
+ * the picture's width and height. With params->normal it needs side->depth and side->normal. */
 int unjag_sraa_open(UnjagFilter **filter, const UnjagHost *host, const UnjagFormat *format,
                     const UnjagSraaParams *params);
 

@@ -15,7 +15,7 @@ typedef enum UnjagEdges {
     UNJAG_EDGES_COLOR,
 } UnjagEdges;
 
-/* What is done with the depth and ID buffers of UnjagSideInputs, if there are any. */
+/* What is done with the depth, ID and normal buffers of UnjagSideInputs, if there are any. */
 typedef enum UnjagGeometry {
     UNJAG_GEOMETRY_PREDICATE, /* their edges lower the threshold, which is raised elsewhere */
     UNJAG_GEOMETRY_EDGES,     /* their edges are the only ones */
@@ -99,7 +99,11 @@ typedef struct UnjagMorphParams {
      * judged from 6 bits of luma, and not at half its height. Takes a byte a pixel. */
     int stitch;
 
-    int reserved[7];
+    /* The angle between normals that makes an edge, 0 to 180 degrees. Lower finds shallower
+     * creases, and takes tight curves and bump maps for edges. Default 20. */
+    float normal_threshold;
+
+    int reserved[6];
 } UnjagMorphParams;
 
 typedef UnjagMorphParams UnjagMlaaParams, UnjagSmaaParams;

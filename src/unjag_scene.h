@@ -37,6 +37,8 @@ typedef enum UnjagSceneOutput {
     UNJAG_OUTPUT_VELOCITY, /* three planes of floats: pixels moved right in red, down in green */
     UNJAG_OUTPUT_DISTANCE, /* four planes of bytes, for DEAA */
     UNJAG_OUTPUT_OFFSET,   /* three planes of bytes, for GBAA */
+    UNJAG_OUTPUT_NORMAL, /* three planes of floats: right in red, up in green, and toward the camera
+                            in blue */
 } UnjagSceneOutput;
 
 /* All zero, but for the size, is the first frame of the city, aliased and standing still. */

@@ -99,6 +99,22 @@ def draw_offset(*scene):
     return [along * ~steep * (abs(along) < 1), 0 * along, across * steep]
 
 
+def normals(scale):
+    """Each surface leans another way."""
+    def draw(regions, width, height):
+        angle = 0.6 * regions(*centres(width, height, scale)) - 0.5
+        return [0 * angle, np.cos(angle), np.sin(angle)]
+
+    return Side("gbrpf32le", draw, scale)
+
+
+def depths(scale):
+    def draw(regions, width, height):
+        return [5.0 + regions(*centres(width, height, scale))]
+
+    return Side("grayf32le", draw, scale)
+
+
 def draw_rest(regions, width, height):
     return np.zeros((3, height, width))
 
@@ -112,9 +128,11 @@ FILTERS = [
     Filter("taa", presets=("best", "live"), temporal=True, delay=2),
     Filter("taa=native=auto", temporal=True, delay=7),
     Filter("taa=velocity=1", sides=(Side("gbrpf32le", draw_rest),), temporal=True),
+    Filter("smaa=normal=1", sides=(normals(1),)),
     Filter("deaa", sides=(Side("gbrapf32le", draw_distance),)),
     Filter("gbaa", sides=(Side("gbrpf32le", draw_offset),)),
     Filter("sraa=id=1", sides=(ids(2),)),
+    Filter("sraa=normal=1", sides=(depths(3), normals(3))),
     Filter("aaresolve", scale=2, presets=("box", "tent", "directional")),
     Filter("flicker=view=heatmap", smooths=False),
     Filter("aadetect=view=mask", smooths=False),

@@ -108,6 +108,9 @@ def buffer(kind, shot, scale=1, jitter=((0, 0),)):
         return Clip("gray16le", [surface // 2 * 601])
     if kind == "depth":
         return Clip("grayf32le", [1000 / (20 + 3 * (surface // 2) + 0.05 * y)])
+    if kind == "normal":
+        right, up = (noise(surface, axis) - 0.5 for axis in (7, 8))
+        return Clip("gbrpf32le", [up, np.sqrt(1 - right * right - up * up), right])
     assert kind == "velocity"
     right, down = speeds(surface)
     return Clip("gbrpf32le", [down, 0 * down, right])

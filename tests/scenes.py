@@ -12,7 +12,7 @@ from helpers import ffmpeg
 WIDTH, HEIGHT = 192, 108
 FORMATS = {
     "color": "gbrp", "samples": "gbrp", "depth": "grayf32le", "id": "gray16le",
-    "velocity": "gbrpf32le", "distance": "gbrap", "offset": "gbrp",
+    "velocity": "gbrpf32le", "distance": "gbrap", "offset": "gbrp", "normal": "gbrpf32le",
 }
 
 

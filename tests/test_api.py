@@ -3,6 +3,7 @@
 """Every filter through tests/api, a C program on FFmpeg's libraries, under the sanitizers."""
 
 import subprocess
+from dataclasses import replace
 
 import pytest
 
@@ -12,8 +13,10 @@ from helpers import BUILD, TIMEOUT, c_test_names, ffmpeg, raw_input, require
 
 PROGRAM = BUILD / "obj" / "api" / "test-api"
 
-# The program fills side inputs with random bytes, so these need no way to draw them.
-ROWS = FILTERS + [
+# The program fills side inputs with random bytes, so the last rows need no way to draw them.
+ANY_NORMALS = "normal_layout=octahedral"  # in which any bytes are unit vectors
+ROWS = [replace(row, graph=row.using(ANY_NORMALS * ("normal=1" in row.graph))) for row in FILTERS]
+ROWS += [
     Filter("taa=mask=1", sides=(Side("gray10le", None),)),
     Filter("smaa=depth=1:mask=1", sides=(Side("grayf32le", None), Side("gray", None))),
 ]

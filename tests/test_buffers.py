@@ -10,7 +10,7 @@ import subprocess
 import numpy as np
 import pytest
 
-from clips import Clip
+from clips import Clip, centres
 from helpers import BUILD, ROOT, TIMEOUT, apply, ffmpeg, raw_input, refusal, require
 from scenes import HEIGHT, WIDTH, psnr, render, result, source
 
@@ -142,6 +142,19 @@ def test_the_blender_recipe_smooths_a_real_exr_sequence(tmp_path):
     aliased = psnr(load("passes/color%04d.png"), truth)
     for name in ("smaa", "sraa", "taa"):
         assert psnr(load(f"{name}.mp4"), truth) > aliased + 3, name
+
+    # The normals are in the camera's space: perpendicular to the surfaces that depth shows.
+    x, y = centres(96, 54)
+    focal = 96 * 50 / 36  # of a 50 mm lens on 36 mm
+    up, toward, right = (p[2] for p in load("passes/normal%04d.exr", "gbrpf32le").planes)
+    normals = np.stack([right, up, toward], axis=-1)
+    points = np.stack([(x - 48) / focal, (27 - y) / focal, -np.ones_like(x)], axis=-1)
+    points *= load("passes/depth%04d.exr", "gbrpf32le").planes[0][2][..., None]
+    for axis in (0, 1):
+        step = np.roll(points, 1, axis) - points
+        same = (np.roll(normals, 1, axis) * normals).sum(axis=-1) > 0.999
+        cosine = (step * normals).sum(axis=-1)[same] / np.linalg.norm(step[same], axis=-1)
+        assert same.sum() > 200 and np.median(abs(cosine)) < 0.02 and toward[same].min() > 0
 
     # As the recipe has it, vectors point back to the previous frame with y upward.
     cube = load("passes/id%04d.exr", "gbrpf32le").planes[0] > 0

@@ -75,7 +75,7 @@ def fxaa():
 def morphological(name):
     yield from shared_cases(name)
     for use in choices(name, "geometry"):
-        for sides in (["depth"], ["id"], ["depth", "id"]):
+        for sides in (["depth"], ["id"], ["depth", "id"], ["normal"], ["depth", "id", "normal"]):
             yield from cases(name, [":".join([f"{s}=1" for s in sides] + [use])], sides=sides)
 
 
@@ -105,6 +105,8 @@ def sraa():
         yield from cases("sraa", ["id=1"], sides=["id"], side_scale=scale)
     for scale in (2, 3, 4):
         yield from cases("sraa", ["", "depth_threshold=0.1"], sides=["depth"], side_scale=scale)
+        options = [f"normal=1:{layout}" for layout in choices("sraa", "normal_layout")]
+        yield from cases("sraa", options, sides=["depth", "normal"], side_scale=scale)
 
 
 def aaresolve():

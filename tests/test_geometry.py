@@ -36,6 +36,12 @@ def test_a_buffer_gains_2_db_on_the_city(graph, output, scale):
     assert score("city", graph, output, scale=scale) > score("city") + 2
 
 
+@pytest.mark.parametrize("scale", [2, 3])
+def test_normals_gain_sraa_half_a_decibel_more_on_the_city(scale):
+    with_normals = score("city", "sraa=normal=1", "depth", "normal", scale=scale)
+    assert with_normals > score("city", "sraa", "depth", scale=scale) + 0.5
+
+
 def test_gpaa_gains_2_db_on_the_city_and_10_on_plain_edges():
     assert score("city", aa="gpaa") > score("city") + 2
     assert score("edges", aa="gpaa") > score("edges") + 10

@@ -198,6 +198,6 @@ void uj_read_velocity(float *dx, float *dy, const UnjagBuffer *buffer, int y)
 
 void uj_buffer_dsp_init(UjBufferDsp *dsp, UjIsa isa)
 {
-    *dsp = (UjBufferDsp){uj_depth_c};
+    *dsp = (UjBufferDsp){uj_depth_c, uj_normal_c};
     UJ_VEC_CALL(uj_buffer_dsp_init, dsp, isa);
 }

@@ -18,21 +18,60 @@
 #define UJ_DEPTH_SHIFT    14
 #define UJ_DEPTH_BIAS     ((127 - 32) * UJ_DEPTH_DOUBLING)
 
+/* A working normal has x to the right, y up and z toward the camera, and this length. */
+#define UJ_NORMAL_ONE 8191
+
 typedef struct UjBufferDsp {
     /* src is floats, which need no alignment. */
     void (*depth)(int16_t *dst, const void *src, int count, UnjagDepthScale scale);
+
+    /* One component of normals, times UJ_NORMAL_ONE or its negative. Beyond 2, or NaN, is zero. */
+    void (*normal)(int16_t *dst, const void *src, int count, float gain);
 } UjBufferDsp;
 
 void uj_buffer_dsp_init(UjBufferDsp *dsp, UjIsa isa);
 UJ_VEC_DECLARE(uj_buffer_dsp_init, UjBufferDsp);
 
 void uj_depth_c(int16_t *dst, const void *src, int count, UnjagDepthScale scale);
+void uj_normal_c(int16_t *dst, const void *src, int count, float gain);
 
 /* The difference in working depth between a surface and one farther by this share of its
  * distance. */
 int uj_depth_step(float share);
 
 void uj_read_depth(const UjBufferDsp *dsp, int16_t *dst, const UnjagBuffer *buffer, int y);
+
+void uj_read_normal(const UjBufferDsp *dsp, int16_t *const dst[3], const UnjagBuffer *buffer,
+                    int y);
+
+/* As uj_check_buffer(). Until a buffer has shown some unit vectors, which sets *are_known, it also
+ * refuses one that is mostly something else. */
+int uj_check_normals(const UnjagHost *host, const UnjagBuffer *buffer, int width, int height,
+                     bool *are_known);
+
+/* How much two working normals differ: their squared distance, which is 4095 at a right angle. */
+UJ_INLINE int uj_crease(const int a[3], const int b[3])
+{
+    int sum = 0;
+
+    for (int c = 0; c < 3; c++)
+        sum += uj_scale(a[c] - b[c], a[c] - b[c]);
+    return sum;
+}
+
+#ifdef VEC_LANES
+UJ_INLINE vec v_crease(const vec a[3], const vec b[3])
+{
+    vec sum = v_set(0);
+
+    for (int c = 0; c < 3; c++)
+        sum += v_scale(a[c] - b[c], a[c] - b[c]);
+    return sum;
+}
+#endif
+
+/* uj_crease() of normals that are this far apart. */
+int uj_crease_of(float degrees);
 
 /* Only equality means anything. One integer channel is exact; floats and colours are hashed. */
 void uj_read_id(int16_t *dst, const UnjagBuffer *buffer, int y);

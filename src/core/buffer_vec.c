@@ -43,7 +43,30 @@ static void depth(int16_t *dst, const void *src, int count, UnjagDepthScale scal
         depth_as(dst, src, count, UNJAG_DEPTH_REVERSED);
 }
 
+UJ_INLINE vec component_of(const uint8_t *src, float gain)
+{
+    const vbits bits = (vbits)v_load(src);
+    const vhalf usable = (vhalf)(bits & ((vhalf)(bits & INT32_MAX) <= 2));
+
+    return (vec) __builtin_convertvector(usable * gain, vbits);
+}
+
+static void normal(int16_t *dst, const void *floats, int count, float gain)
+{
+    const uint8_t *src = floats;
+    int x = 0;
+
+    for (; x + VEC_LANES <= count; x += VEC_LANES, src += 2 * sizeof(vhalf)) {
+        const vec v = v_narrow(component_of(src, gain), component_of(src + sizeof(vhalf), gain));
+
+        __builtin_prefetch(src + PREFETCH);
+        __builtin_prefetch(src + PREFETCH + sizeof(vhalf));
+        v_store(dst + x, v_clip(v, v_set(-UJ_NORMAL_ONE), v_set(UJ_NORMAL_ONE)));
+    }
+    uj_normal_c(dst + x, src, count - x, gain);
+}
+
 void UJ_VEC(uj_buffer_dsp_init)(UjBufferDsp *dsp)
 {
-    *dsp = (UjBufferDsp){depth};
+    *dsp = (UjBufferDsp){depth, normal};
 }

@@ -22,18 +22,6 @@ static void unfold_c(int16_t *back, int16_t *forth, int width)
     }
 }
 
-static void put_taps(const UjWeights *weights, int x, const int *tap)
-{
-    uint32_t *word = &weights->bits[x / UJ_BLOCK];
-
-    if (x % UJ_BLOCK == 0)
-        *word = 0;
-    for (int t = 0; t < UJ_NEAR_TAPS; t++) {
-        weights->tap[t][x] = (int16_t)tap[t];
-        *word |= (uint32_t)(tap[t] > 0) << x % UJ_BLOCK;
-    }
-}
-
 /* How far a neighbour's surface comes into the pixel. A silhouette is the edge of the surface in
  * front only, so the pixel behind it learns of it from its neighbour. */
 static int overlap(int own, int facing)
@@ -61,7 +49,7 @@ static void cover_c(const UjWeights *weights, const UjReaches *reaches, int widt
                 tap[t] = (horizontal > vertical) == (t >= UJ_LEFT) ? tap[t] : 0;
             else
                 tap[t] -= uj_scale(tap[t], (t >= UJ_LEFT ? vertical : horizontal) >> 1);
-        put_taps(weights, x, tap);
+        uj_put_taps(weights, x, tap);
     }
 }
 
@@ -129,7 +117,7 @@ static void reconstruct_c(const UjWeights *weights, const UjSubpixels *s, int wi
             }
             tap[best] += UJ_ONE / places;
         }
-        put_taps(weights, x, tap);
+        uj_put_taps(weights, x, tap);
     }
 }
 

@@ -68,6 +68,37 @@ void uj_finish_coverage(const UjCoverageDsp *dsp, const UjLayout *layout, const 
 void uj_show_coverage(void *context, const UjWindow *window, UjWeights *weights,
                       int16_t *const colour[3]);
 
+/* Stores the near taps and the bits of pixels, which must come in order from x = 0. */
+UJ_INLINE void uj_put_taps(const UjWeights *weights, int x, const int *tap)
+{
+    uint32_t *word = &weights->bits[x / UJ_BLOCK];
+
+    if (x % UJ_BLOCK == 0)
+        *word = 0;
+    for (int t = 0; t < UJ_NEAR_TAPS; t++) {
+        weights->tap[t][x] = (int16_t)tap[t];
+        *word |= (uint32_t)(tap[t] > 0) << x % UJ_BLOCK;
+    }
+}
+
+#ifdef VEC_LANES
+UJ_INLINE void v_put_taps(const UjWeights *weights, unsigned x, const vec *tap)
+{
+    const uint32_t bits = m_bits(v_gt(tap[0] | tap[1] | tap[2] | tap[3], v_set(0)));
+    uint32_t *word = &weights->bits[x / UJ_BLOCK];
+
+    *word = (x % UJ_BLOCK ? *word : 0) | bits << x % UJ_BLOCK;
+    for (int t = 0; t < UJ_NEAR_TAPS; t++)
+        v_store(weights->tap[t] + x, tap[t]);
+}
+#endif
+
+/* The scale that a buffer should have, which its check then holds it to. */
+UJ_INLINE int uj_subpixel_scale(const UnjagBuffer *buffer, int width)
+{
+    return buffer ? uj_clip(buffer->width / width, 2, UNJAG_MAX_SCALE) : 2;
+}
+
 /* The tap that is rank-th nearest to a place in the pixel. */
 UJ_INLINE int uj_nearest_tap(int scale, int place, int rank)
 {

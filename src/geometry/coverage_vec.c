@@ -25,16 +25,6 @@ static void unfold(int16_t *back, int16_t *forth, int width)
     }
 }
 
-UJ_INLINE void put_taps(const UjWeights *weights, unsigned x, const vec *tap)
-{
-    const uint32_t bits = m_bits(v_gt(tap[0] | tap[1] | tap[2] | tap[3], v_set(0)));
-    uint32_t *word = &weights->bits[x / UJ_BLOCK];
-
-    *word = (x % UJ_BLOCK ? *word : 0) | bits << x % UJ_BLOCK;
-    for (int t = 0; t < UJ_NEAR_TAPS; t++)
-        v_store(weights->tap[t] + x, tap[t]);
-}
-
 UJ_INLINE vec overlap(vec own, vec facing)
 {
     const vec limit = v_set(UJ_NO_REACH), half = v_set(UJ_REACH_PIXEL / 2);
@@ -63,7 +53,7 @@ static void cover(const UjWeights *weights, const UjReaches *reaches, int width,
                 tap[t] = t >= UJ_LEFT ? v_keep(steep, tap[t]) : v_select(steep, v_set(0), tap[t]);
             else
                 tap[t] -= v_scale(tap[t], (t >= UJ_LEFT ? vertical : horizontal) >> 1);
-        put_taps(&w, x, tap);
+        v_put_taps(&w, x, tap);
     }
 }
 
@@ -136,7 +126,7 @@ UJ_INLINE void reconstruct_at(UjWeights w, UjSubpixels s, int width, int scale)
             for (int t = 0; t < UJ_NEAR_TAPS; t++)
                 tap[t] += v_keep(v_eq(best, v_set(t)), share);
         }
-        put_taps(&w, x, tap);
+        v_put_taps(&w, x, tap);
     }
 }
 

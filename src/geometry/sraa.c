@@ -5,6 +5,7 @@
 
 #include "core/buffer.h"
 #include "geometry/coverage.h"
+#include "geometry/planes.h"
 #include "geometry/samples.h"
 
 typedef struct Row {
@@ -62,7 +63,7 @@ static int begin(void *context, const UnjagHost *host, const UnjagSideInputs *si
 
     f->most = side->id ? 1 : INT16_MAX;
     f->bend = side->id ? -1 : uj_depth_step(f->params.depth_threshold) / 4;
-    f->scale = buffer ? uj_clip(buffer->width / f->layout.width, 2, UNJAG_MAX_SCALE) : 2;
+    f->scale = uj_subpixel_scale(buffer, f->layout.width);
     return uj_check_buffer(host, side->id ? "id" : "depth", buffer, f->scale * f->layout.width,
                            f->scale * f->layout.height, 1);
 }
@@ -111,7 +112,10 @@ int unjag_sraa_defaults(UnjagSraaParams *params)
 {
     if (!params)
         return -EINVAL;
-    *params = (UnjagSraaParams){.common = {.strength = 1}, .depth_threshold = 0.005f};
+    *params = (UnjagSraaParams){.common = {.strength = 1},
+                                .depth_threshold = 0.005f,
+                                .normal_threshold = 10,
+                                .field_of_view = 51};
     return 0;
 }
 
@@ -124,5 +128,10 @@ int unjag_sraa_open(UnjagFilter **filter, const UnjagHost *host, const UnjagForm
     if (uj_check_pointer(host, "params", params) ||
         uj_check_range(host, "depth_threshold", params->depth_threshold, 0, 1))
         return uj_filter_refuse(filter);
-    return uj_filter_open(filter, host, format, &params->common, &method, params);
+    if (params->normal &&
+        (uj_check_range(host, "normal_threshold", params->normal_threshold, 0, 180) ||
+         uj_check_range(host, "field_of_view", params->field_of_view, 1, 179)))
+        return uj_filter_refuse(filter);
+    return uj_filter_open(filter, host, format, &params->common,
+                          params->normal ? &uj_sraa_planes_method : &method, params);
 }

@@ -50,6 +50,22 @@ static void write_velocity(const UnjagScene *scene, const float *nearness, const
     memset(row_of(scene, UJ_BLUE, y), 0, stage->width * sizeof(float));
 }
 
+/* The stage's z points away from the camera. The sky has no normal. */
+static void write_normal(const UnjagScene *scene, const int32_t *face, int y)
+{
+    const UjStage *stage = &scene->stage;
+    float *right = row_of(scene, UJ_RED, y), *up = row_of(scene, UJ_GREEN, y);
+    float *toward = row_of(scene, UJ_BLUE, y);
+
+    for (int x = 0; x < stage->width; x++) {
+        const UjPoint normal = stage->faces[face[x]].normal;
+
+        right[x] = (float)normal.x;
+        up[x] = (float)normal.y;
+        toward[x] = (float)-normal.z;
+    }
+}
+
 static void write_distance(const UnjagScene *scene, const UjReach *reach, int y)
 {
     uint8_t *left = row_of(scene, UJ_RED, y), *right = row_of(scene, UJ_GREEN, y);
@@ -97,6 +113,9 @@ void uj_draw_buffer(const UnjagScene *scene, const UjSceneThread *thread, UjBand
             break;
         case UNJAG_OUTPUT_VELOCITY:
             write_velocity(scene, band->nearness + start, band->face + start, y);
+            break;
+        case UNJAG_OUTPUT_NORMAL:
+            write_normal(scene, band->face + start, y);
             break;
         case UNJAG_OUTPUT_DISTANCE:
             uj_outline_row(stage, thread->reach, band, y, false);

@@ -16,7 +16,7 @@ static void (*const builders[])(UjStage *stage) = {
 static const int plane_counts[] = {
     [UNJAG_OUTPUT_COLOR] = 3,  [UNJAG_OUTPUT_SAMPLES] = 3,  [UNJAG_OUTPUT_DEPTH] = 1,
     [UNJAG_OUTPUT_ID] = 1,     [UNJAG_OUTPUT_VELOCITY] = 3, [UNJAG_OUTPUT_DISTANCE] = 4,
-    [UNJAG_OUTPUT_OFFSET] = 3,
+    [UNJAG_OUTPUT_OFFSET] = 3, [UNJAG_OUTPUT_NORMAL] = 3,
 };
 
 static bool has_samples(UnjagSceneAa aa)
@@ -29,7 +29,7 @@ static int check_params(const UnjagHost *host, const UnjagSceneParams *p)
     if (uj_check_pointer(host, "params", p) || uj_check_size(host, p->width, p->height) ||
         uj_check_range(host, "kind", p->kind, 0, UNJAG_SCENE_NOISE) ||
         uj_check_range(host, "aa", p->aa, 0, UNJAG_AA_TRUTH) ||
-        uj_check_range(host, "output", p->output, 0, UNJAG_OUTPUT_OFFSET) ||
+        uj_check_range(host, "output", p->output, 0, UNJAG_OUTPUT_NORMAL) ||
         uj_check_range(host, "jitter", p->jitter, 0, UNJAG_JITTER_HALTON16) ||
         uj_check_range(host, "start", p->start, 0, MAX_SECONDS) ||
         uj_check_range(host, "The time between frames", p->step, 0, MAX_SECONDS))

@@ -195,6 +195,7 @@ static void add_face(UjStage *stage, const UjPoint *points, int count, const UjP
 
     normal = uj_unit(uj_times(normal, -distance));
     face->nearness = along_sight(stage, plane);
+    face->normal = uj_rotate(&stage->to_camera, normal);
     face->material = paint.material;
     face->colour = uj_rgb(paint.colour);
     face->light = light_on(uj_rotate(&stage->to_world, normal), shadow);

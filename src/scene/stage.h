@@ -42,6 +42,7 @@ typedef struct UjCorner {
 typedef struct UjFace {
     UjPlane nearness; /* 1 / depth, which is straight in the picture as depth is not */
     UjPlane u, v;     /* texture coordinates in metres, times nearness */
+    UjPoint normal;   /* of unit length, as the camera sees it */
     UjMaterial material;
     UjRgb colour, light;
     int id, object;

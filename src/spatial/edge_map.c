@@ -18,6 +18,7 @@
 struct UjEdgeMapScratch {
     int *blocks;
     int16_t *depth[RING], *id[RING];
+    int16_t *normal[2][3]; /* of even and odd rows */
     uint32_t *geometry[2], *colour[2];
 };
 
@@ -37,6 +38,7 @@ void uj_edge_map_init(UjEdgeMap *map, UjHost *host, const UjLayout *layout,
                        .test = {.tolerance = UJ_Q15(params->tolerance),
                                 .adaptation = UJ_Q15(params->adaptation),
                                 .kept_bits = -(1 << (12 - params->bits))}};
+    map->crease_limit = uj_crease_of(params->normal_threshold);
     uj_edge_map_set_threshold(map, params->common.threshold);
     uj_edge_dsp_init(&map->dsp, host->isa);
     uj_buffer_dsp_init(&map->buffer_dsp, host->isa);
@@ -55,6 +57,8 @@ void uj_edge_map_init(UjEdgeMap *map, UjHost *host, const UjLayout *layout,
             s->depth[i] = uj_alloc_row(host, layout->width);
             s->id[i] = uj_alloc_row(host, layout->width);
         }
+        for (int i = 0; i < 2 * 3; i++)
+            s->normal[i / 3][i % 3] = uj_alloc_row(host, layout->width);
         for (int axis = 0; axis < 2; axis++) {
             s->geometry[axis] = uj_alloc(host, blocks, sizeof(uint32_t));
             s->colour[axis] = uj_alloc(host, blocks, sizeof(uint32_t));
@@ -102,7 +106,27 @@ static void clear_bits(const UjEdgeMap *map, uint32_t *const bits[2])
         memset(bits[axis], 0, uj_blocks(map->layout.width) * sizeof(uint32_t));
 }
 
-/* The edges of the surfaces' shape. */
+static void add_creases(const UjEdgeMap *map, const UjWindow *window, uint32_t *const bits[2])
+{
+    const UjEdgeMapScratch *s = &map->scratch[window->thread];
+    int16_t *rows[3][2];
+
+    for (int dy = -1; dy <= 0; dy++) {
+        int16_t *const *normal = s->normal[(window->y + dy) & 1];
+
+        if (window->fresh || dy == 0)
+            uj_read_normal(&map->buffer_dsp, normal, window->side->normal,
+                           uj_max(window->y + dy, 0));
+        for (int c = 0; c < 3; c++) {
+            uj_fill_margins(normal[c], map->layout.width);
+            rows[c][dy + 1] = normal[c];
+        }
+    }
+    map->dsp.add_creases(bits, (const UjRows[]){rows[0] + 1, rows[1] + 1, rows[2] + 1},
+                         map->layout.width, map->crease_limit);
+}
+
+/* The edges of depth and of normals. */
 static void find_shape(const UjEdgeMap *map, const UjWindow *window, uint32_t *const bits[2])
 {
     const UjEdgeMapScratch *s = &map->scratch[window->thread];
@@ -118,6 +142,8 @@ static void find_shape(const UjEdgeMap *map, const UjWindow *window, uint32_t *c
         move_ring(map, window, s->depth, true, rows);
         map->dsp.find(bits, &(UjGuides){.count = 1, .rows = {rows + 2}}, width, &test, s->blocks);
     }
+    if (window->side->normal)
+        add_creases(map, window, bits);
 }
 
 static void add_ids(const UjEdgeMap *map, const UjWindow *window, uint32_t *const bits[2])
@@ -181,7 +207,7 @@ void uj_edge_map_fill_row(const UjEdgeMap *map, const UjWindow *window)
     uint32_t *const bits[2] = {uj_edge_map_bits(map, UJ_HORIZONTAL, window->y),
                                uj_edge_map_bits(map, UJ_VERTICAL, window->y)};
 
-    if (!window->side->depth && !window->side->id) {
+    if (!window->side->depth && !window->side->id && !window->side->normal) {
         find_colour(map, window, bits, 1);
     } else if (map->params.geometry == UNJAG_GEOMETRY_EDGES) {
         find_geometry(map, window, bits);

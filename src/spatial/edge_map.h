@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* A whole picture's edges as two bit planes, from its colour and from any depth or ID buffer. */
+/* A whole picture's edges as two bit planes, from its colour and from any depth, ID or normals. */
 
 #ifndef UNJAG_SPATIAL_EDGE_MAP_H
 #define UNJAG_SPATIAL_EDGE_MAP_H
@@ -22,6 +22,7 @@ typedef struct UjEdgeMap {
     UjLayout layout;
     UnjagMorphParams params;
     UjEdgeTest test;
+    int crease_limit;
     UjEdgeMapScratch *scratch; /* one for each thread */
 } UjEdgeMap;
 

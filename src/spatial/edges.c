@@ -2,6 +2,8 @@
 
 #include "spatial/edges.h"
 
+#include "core/buffer.h"
+
 UJ_INLINE bool is_edge(const UjGuides *guides, int x, UjAxis axis, const UjEdgeTest *test)
 {
     const UjAt before = uj_at(axis, 0, -1), own = {0, 0};
@@ -50,8 +52,23 @@ static void add_unequal_c(uint32_t *const bits[2], UjRows rows, int width)
     }
 }
 
+static void add_creases_c(uint32_t *const bits[2], const UjRows normal[3], int width, int limit)
+{
+    for (int x = 0; x < uj_blocks(width) * UJ_BLOCK; x++) {
+        for (UjAxis axis = UJ_HORIZONTAL; axis <= UJ_VERTICAL; axis++) {
+            int own[3], before[3];
+
+            for (int c = 0; c < 3; c++) {
+                own[c] = normal[c][0][x];
+                before[c] = uj_row_at(normal[c], uj_at(axis, 0, -1))[x];
+            }
+            bits[axis][x / UJ_BLOCK] |= (uint32_t)(uj_crease(own, before) > limit) << x % UJ_BLOCK;
+        }
+    }
+}
+
 void uj_edge_dsp_init(UjEdgeDsp *dsp, UjIsa isa)
 {
-    *dsp = (UjEdgeDsp){find_c, add_unequal_c};
+    *dsp = (UjEdgeDsp){find_c, add_unequal_c, add_creases_c};
     UJ_VEC_CALL(uj_edge_dsp_init, dsp, isa);
 }

@@ -27,7 +27,7 @@ typedef struct UjEdgeTest {
     int kept_bits;
 } UjEdgeTest;
 
-/* Both fill a row of bits for each axis, in whole blocks. */
+/* All fill a row of bits for each axis, in whole blocks. */
 typedef struct UjEdgeDsp {
     /* Reads two rows above and one below. `scratch` has room for the row's blocks. */
     void (*find)(uint32_t *const bits[2], const UjGuides *guides, int width, const UjEdgeTest *test,
@@ -35,6 +35,9 @@ typedef struct UjEdgeDsp {
 
     /* Adds the borders between any unequal values. */
     void (*add_unequal)(uint32_t *const bits[2], UjRows rows, int width);
+
+    /* Adds the borders between normals whose uj_crease() is over the limit. */
+    void (*add_creases)(uint32_t *const bits[2], const UjRows normal[3], int width, int limit);
 } UjEdgeDsp;
 
 void uj_edge_dsp_init(UjEdgeDsp *dsp, UjIsa isa);

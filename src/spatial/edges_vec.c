@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
 #include "core/vec.h"
+#include "core/buffer.h"
 #include "spatial/edges.h"
 
 UJ_INLINE uint32_t edge_bits(const VGuides *guides, int x, UjAxis axis, UjEdgeTest test)
@@ -78,7 +79,23 @@ static void add_unequal(uint32_t *const bits[2], UjRows rows, int width)
         }
 }
 
+static void add_creases(uint32_t *const bits[2], const UjRows normal[3], int width, int limit)
+{
+    for (int x = 0; x < uj_blocks(width) * UJ_BLOCK; x += VEC_LANES) {
+        for (UjAxis axis = UJ_HORIZONTAL; axis <= UJ_VERTICAL; axis++) {
+            vec own[3], before[3];
+
+            for (int c = 0; c < 3; c++) {
+                own[c] = v_load(normal[c][0] + x);
+                before[c] = v_load(uj_row_at(normal[c], uj_at(axis, 0, -1)) + x);
+            }
+            bits[axis][x / UJ_BLOCK] |= m_bits(v_gt(v_crease(own, before), v_set(limit)))
+                                        << x % UJ_BLOCK;
+        }
+    }
+}
+
 void UJ_VEC(uj_edge_dsp_init)(UjEdgeDsp *dsp)
 {
-    *dsp = (UjEdgeDsp){find, add_unequal};
+    *dsp = (UjEdgeDsp){find, add_unequal, add_creases};
 }

@@ -16,6 +16,7 @@ static const UnjagMorphParams plain = {
     .overlap = UNJAG_OVERLAP_AVERAGE,
     .rounding = 1,
     .depth_threshold = 0.02f,
+    .normal_threshold = 20,
 };
 
 static void tune(UnjagMorphParams *p)

@@ -23,6 +23,7 @@ typedef struct Morph {
     UjShapes shapes;
     uint8_t *intensity; /* if the areas are stitched: a plane with the map's stride */
     Scratch *scratch;
+    bool normals_are_known;
 
     /* For the time budget. */
     double started;
@@ -80,7 +81,9 @@ static int begin(void *context, const UnjagHost *host, const UnjagSideInputs *si
 
     if ((side->depth &&
          uj_check_buffer(host, "depth", side->depth, layout->width, layout->height, 1)) ||
-        (side->id && uj_check_buffer(host, "id", side->id, layout->width, layout->height, 1)))
+        (side->id && uj_check_buffer(host, "id", side->id, layout->width, layout->height, 1)) ||
+        (side->normal && uj_check_normals(host, side->normal, layout->width, layout->height,
+                                          &m->normals_are_known)))
         return -EINVAL;
     if (m->map.params.budget > 0)
         m->started = milliseconds();
@@ -206,7 +209,8 @@ static int check_params(const UnjagHost *host, const UnjagMorphParams *p)
         uj_check_range(host, "restraint", p->restraint, 0, 1) ||
         uj_check_range(host, "budget", p->budget, 0, INFINITY) ||
         uj_check_range(host, "geometry", p->geometry, 0, UNJAG_GEOMETRY_MATERIAL) ||
-        uj_check_range(host, "depth_threshold", p->depth_threshold, 0, 1))
+        uj_check_range(host, "depth_threshold", p->depth_threshold, 0, 1) ||
+        uj_check_range(host, "normal_threshold", p->normal_threshold, 0, 180))
         return -EINVAL;
     return 0;
 }

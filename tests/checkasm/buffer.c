@@ -39,3 +39,24 @@ TEST(depth)
     }
     BENCH("", BENCH_WIDTH, vector.depth(b, wide, BENCH_WIDTH, UNJAG_DEPTH_DEVICE));
 }
+
+TEST(normal)
+{
+    const uint8_t *wide = random_floats(BENCH_WIDTH);
+    int16_t *a = blank_row(BENCH_WIDTH), *b = blank_row(BENCH_WIDTH);
+    UjBufferDsp c, vector;
+
+    uj_buffer_dsp_init(&c, UJ_ISA_C);
+    uj_buffer_dsp_init(&vector, checkasm_isa());
+    CHECK_CHOSEN(c.normal, vector.normal);
+    for (int width = 1; width <= 130; width++) {
+        const uint8_t *src = random_floats(width);
+        const float gain = width & 1 ? UJ_NORMAL_ONE : -UJ_NORMAL_ONE;
+
+        test_case("width %d", width);
+        c.normal(a, src, width, gain);
+        vector.normal(b, src, width, gain);
+        CHECK_SAME(a, b, width + UJ_BLOCK);
+    }
+    BENCH("", BENCH_WIDTH, vector.normal(b, wide, BENCH_WIDTH, UJ_NORMAL_ONE));
+}

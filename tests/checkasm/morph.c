@@ -90,6 +90,28 @@ TEST(add_unequal)
     }
 }
 
+TEST(add_creases)
+{
+    init();
+    CHECK_CHOSEN(c.edges.add_creases, vector.edges.add_creases);
+    for (int round = 0; round < ROUNDS; round++) {
+        const int width = round_width(round), limit = test_range(0, 1 << round % 14);
+        uint32_t *const a[2] = {blank_bits(width), blank_bits(width)};
+        uint32_t *const b[2] = {blank_bits(width), blank_bits(width)};
+        const UjRows normal[3] = {random_rows(width, 1, 2 * UJ_NORMAL_ONE),
+                                  random_rows(width, 1, 2 * UJ_NORMAL_ONE),
+                                  random_rows(width, 1, UJ_NORMAL_ONE)};
+
+        a[round & 1][0] = b[round & 1][0] = test_random();
+        c.edges.add_creases(a, normal, width, limit);
+        vector.edges.add_creases(b, normal, width, limit);
+        for (int axis = 0; axis < 2; axis++)
+            CHECK_SAME(a[axis], b[axis], uj_blocks(width));
+        if (width == BENCH_WIDTH)
+            BENCH("", width, vector.edges.add_creases(b, normal, width, limit));
+    }
+}
+
 /* Planes of random bits, with some long stairs and runs drawn in. */
 static UjEdgeGrid random_lattice(int width, UjAxis axis)
 {

@@ -12,6 +12,7 @@ enum {
     GBAA,
     SRAA_DEPTH,
     SRAA_ID,
+    SRAA_NORMAL,
     RESOLVE,
     NB_METHODS,
 };
@@ -34,7 +35,9 @@ static UnjagBuffer random_buffer(int width, int height, int channels)
                           .height = height,
                           .type = test_range(0, 1) ? 0 : test_range(1, 2),
                           .bits = test_range(0, 1) ? 8 : 16,
-                          .depth_scale = test_range(0, UNJAG_DEPTH_REVERSED)};
+                          .depth_scale = test_range(0, UNJAG_DEPTH_REVERSED),
+                          .normal_layout =
+                              UNJAG_NORMAL_OCTAHEDRAL}; /* of which any value is a unit vector */
     const int size = buffer.type == UNJAG_SAMPLE_FLOAT ? 4 : buffer.type ? 2 : buffer.bits / 8;
 
     for (int c = 0; c < channels; c++) {
@@ -66,7 +69,7 @@ static Case any_case(int method, int width, int height)
     if (method == RESOLVE)
         unjag_resolve_block(&c.params, &columns, &rows);
     else if (method >= SRAA_DEPTH)
-        c.buffer = random_buffer(scale * width, scale * height, 1);
+        c.buffer = random_buffer(scale * width, scale * height, 1 + (method == SRAA_NORMAL));
     else
         c.buffer = random_buffer(width, height, method == DEAA ? 4 : 2);
     test_case("method %d, %dx%d %s, preset %d, scale %d, %d samples", method, width, height, name,
@@ -80,9 +83,15 @@ static Case any_case(int method, int width, int height)
 static int try_case(const Case *c, UnjagHost host, const UnjagPicture *dst, const UnjagPicture *src)
 {
     const UnjagEdgeParams edge = {.common = c->params.common};
-    const UnjagSraaParams sraa = {.common = c->params.common, .depth_threshold = 0.01f};
-    const UnjagSideInputs side = {
-        .edges = &c->buffer, .depth = &c->buffer, .id = c->method == SRAA_ID ? &c->buffer : NULL};
+    const UnjagSraaParams sraa = {.common = c->params.common,
+                                  .depth_threshold = 0.01f,
+                                  .normal = c->method == SRAA_NORMAL,
+                                  .normal_threshold = 10,
+                                  .field_of_view = 60};
+    const UnjagSideInputs side = {.edges = &c->buffer,
+                                  .depth = &c->buffer,
+                                  .id = c->method == SRAA_ID ? &c->buffer : NULL,
+                                  .normal = &c->buffer};
     UnjagFilter *filter = NULL;
     UnjagResolve *resolve = NULL;
     int ret = c->method == DEAA      ? unjag_deaa_open(&filter, &host, &c->in, &edge)

@@ -9,7 +9,7 @@
 
 static const struct {
     int planes, bytes;
-} outputs[] = {{3, 1}, {3, 1}, {1, 4}, {1, 2}, {3, 4}, {4, 1}, {3, 1}};
+} outputs[] = {{3, 1}, {3, 1}, {1, 4}, {1, 2}, {3, 4}, {4, 1}, {3, 1}, {3, 4}};
 
 static UnjagPicture draw(const UnjagSceneParams *params, UnjagHost host, int64_t frame, Guard guard)
 {
@@ -37,7 +37,7 @@ TEST(a_frame_is_the_same_on_any_threads_and_instruction_set_and_after_any_other)
                                    .kind = round % 4,
                                    .aa = round % 5,
                                    .samples = 2 << test_range(0, 3),
-                                   .output = round < 20 ? 0 : round % 7,
+                                   .output = round < 20 ? 0 : round % UJ_COUNT(outputs),
                                    .jitter = test_range(0, UNJAG_JITTER_HALTON16),
                                    .step = 0.37};
         const int frame = test_range(0, 1000);
