@@ -59,8 +59,8 @@ static const struct Syntax {
     const char *separator, *key_open, *key_close, *quote;
 } syntaxes[] = {
     [UNJAG_STATS_TEXT] = {"", "", "version:" VERSION " ", "\n", "", " ", "", ":", ""},
-    [UNJAG_STATS_CSV] = {"version,n,time,status,score,detail,coverage\n", "", VERSION ",", "\n", "",
-                         ",", NULL, NULL, ""},
+    [UNJAG_STATS_CSV] = {"version,n,time,status,score,detail,coverage,light\n", "", VERSION ",",
+                         "\n", "", ",", NULL, NULL, ""},
     [UNJAG_STATS_JSON] = {"{\"version\":" VERSION ",\"frames\":[", "\n]}\n", "\n{", "}", ",", ",",
                           "\"", "\":", "\""},
 };
@@ -174,6 +174,7 @@ int ff_unjag_stats_write(AVFilterContext *ctx, UnjagStats *stats, int64_t frame,
     write_number(stats, "score", judged ? result->score : NAN, 4);
     write_number(stats, "detail", judged ? result->detail : NAN, 4);
     write_number(stats, "coverage", result->coverage, 4);
+    write_number(stats, "light", result->light, 4);
     fputs(syntax->end, stats->file);
 
     /* Each record goes out at once, so that a full disk stops the run and a killed one loses none.

@@ -39,7 +39,7 @@ const char *ff_unjag_status_name(UnjagFlickerStatus status);
 int ff_unjag_stats_open(AVFilterContext *ctx, UnjagStats *stats, const char *path,
                         UnjagStatsFormat format);
 
-/* `frame` counts this filter's frames from 1. `time` is NaN if it is unknown. */
+/* `frame` counts this filter's frames from 1. `time` and the light are NaN if unknown. */
 int ff_unjag_stats_write(AVFilterContext *ctx, UnjagStats *stats, int64_t frame, double time,
                          const UnjagFlickerResult *result);
 

@@ -21,6 +21,8 @@ typedef struct Totals {
     unsigned nb_scores, allocated;
     double score, detail, coverage;
     double worst, worst_time;
+    int64_t nb_lights; /* frames that have one, judged or not */
+    double light, light_peak;
 } Totals;
 
 typedef struct FlickerContext {
@@ -153,6 +155,11 @@ static int add_to_totals(Totals *totals, const UnjagFlickerResult *result, doubl
     float *scores;
 
     totals->frames++;
+    if (!isnan(result->light)) {
+        totals->nb_lights++;
+        totals->light += result->light;
+        totals->light_peak = FFMAX(totals->light_peak, result->light);
+    }
     if (result->status != UNJAG_FLICKER_JUDGED)
         return 0;
     scores = av_fast_realloc(totals->scores, &totals->allocated,
@@ -191,6 +198,8 @@ static int publish(AVFilterContext *ctx, AVFrame *frame, const UnjagFlickerResul
     if (ret < 0 || (ret = set_figure(frame, "lavfi.flicker.score", result->score, judged)) < 0 ||
         (ret = set_figure(frame, "lavfi.flicker.detail", result->detail, judged)) < 0 ||
         (ret = set_figure(frame, "lavfi.flicker.coverage", result->coverage, 1)) < 0 ||
+        (ret = set_figure(frame, "lavfi.flicker.light", result->light, !isnan(result->light))) <
+            0 ||
         (ret = add_to_totals(&s->totals, result, time)) < 0)
         return ret;
     return s->stats.file ? ff_unjag_stats_write(ctx, &s->stats, s->frames, time, result) : 0;
@@ -223,6 +232,8 @@ static int measure(AVFilterContext *ctx, UnjagFlickerResult *result, const AVFra
     if (!paired)
         unjag_flicker_reset(s->meter);
     ret = unjag_flicker_measure(s->meter, result, &inputs, heatmap ? &painted : NULL);
+    if (ret >= 0 && result->status == UNJAG_FLICKER_FIRST)
+        result->light = NAN;
     if (!paired) {
         unjag_flicker_reset(s->meter);
         result->status = UNJAG_FLICKER_UNMATCHED;
@@ -320,20 +331,21 @@ static void log_summary(AVFilterContext *ctx, const Totals *t)
 {
     const int64_t judged = t->nb_scores;
     const double count = t->nb_scores;
+    const double light = t->light / (double)FFMAX(t->nb_lights, 1);
 
     if (!judged) {
         av_log(ctx, AV_LOG_WARNING,
                "Flicker has no score, since no frame could be judged. coverage:0 judged:0/%" PRId64
-               "\n",
-               t->frames);
+               " light:%.4f light_peak:%.4f\n",
+               t->frames, light, t->light_peak);
         return;
     }
     qsort(t->scores, judged, sizeof(*t->scores), compare_scores);
     av_log(ctx, AV_LOG_INFO,
            "Flicker mean:%.4f p95:%.4f worst:%.4f worst_time:%.6f detail:%.4f coverage:%.4f "
-           "judged:%" PRId64 "/%" PRId64 "\n",
+           "judged:%" PRId64 "/%" PRId64 " light:%.4f light_peak:%.4f\n",
            t->score / count, t->scores[(judged * 95 + 99) / 100 - 1], t->worst, t->worst_time,
-           t->detail / count, t->coverage / count, judged, t->frames);
+           t->detail / count, t->coverage / count, judged, t->frames, light, t->light_peak);
 }
 
 static av_cold void uninit(AVFilterContext *ctx)

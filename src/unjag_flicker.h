@@ -54,23 +54,28 @@ typedef enum UnjagFlickerStatus {
     UNJAG_FLICKER_UNMATCHED, /* too little of what is looked at could be compared */
 } UnjagFlickerStatus;
 
-/* The numbers are 0 unless the picture was judged. A level is 1/219 of the nominal range. */
+/* But for `light`, the numbers are 0 unless the picture was judged. A code value is 1/219 of the
+ * nominal range. */
 typedef struct UnjagFlickerResult {
     UnjagFlickerStatus status;
 
-    /* Lower is steadier. The change that motion does not explain, as a percentage of the
-     * picture's texture; or
-     * with a reference, the mean square change of the error, in levels. */
+    /* Lower is steadier. The change that motion does not explain, as a percentage of the picture's
+     * texture; or with a reference, the mean square change of the error, in code values. */
     double score;
 
     /* Higher is sharper. The mean curvature of luma that the picture shares with the one before, or
-     * with the reference, in levels. */
+     * with the reference, in code values. */
     double detail;
 
     /* The share of the pixels looked at that were judged, 0 to 1. */
     double coverage;
 
-    double reserved[4];
+    /* Lower is steadier. The RMS over the picture of the height, trough to peak, of brightness or
+     * colour that pulses; with a reference, of the error in them. It is given whatever the status,
+     * since a strong pulse passes for a cut, and one of colour alone for a repeat. */
+    double light;
+
+    double reserved[3];
 } UnjagFlickerResult;
 
 int unjag_flicker_defaults(UnjagFlickerParams *params);

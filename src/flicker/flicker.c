@@ -13,12 +13,13 @@
 #include "core/paint.h"
 #include "flicker/flicker_dsp.h"
 #include "flicker/flicker_select.h"
+#include "flicker/pulse.h"
 #include "motion/events.h"
 
 /* A band reads a row beyond each end, and warps a row of cells there, so short ones are dear. */
 #define MIN_BAND (4 * UJ_CELL)
 
-/* Rows of warped cells: the one being judged, and one on either side. */
+/* Three rows of cells: the one being judged, and one on either side. */
 #define RING (3 * UJ_CELL)
 
 /* Less of the picture than this does not speak for the whole. */
@@ -30,13 +31,16 @@
 /* The flicker at which the heat map is fully red; it is yellow at twice that, then white. */
 #define HEAT_STEP (8 * UJ_CODE_VALUE)
 
+/* The height of a pulse at which it is fully green. */
+#define FULL_PULSE (16 * UJ_CODE_VALUE)
+
 typedef struct Tally {
     UjFlickerSums sums;
     int64_t looked, judged; /* pixels */
 } Tally;
 
 typedef struct Scratch {
-    UjPlane ring;
+    UjPlane ring; /* RING rows of the picture, and as many of the one before, warped */
     int16_t *gbr[3], *mask, *heat;
     uint32_t *looked, *matched, *judged;
     Tally tally;
@@ -53,12 +57,12 @@ struct UnjagFlicker {
 
     bool started;
     UjPlane last; /* luma of the picture before */
+    UjPulses pulses;
 
     /* With a reference. */
     UjPlane last_error;
 
     /* Without. */
-    UjPlane luma;
     UjMotion motion;
     UjPyramid pyramid, last_pyramid;
     UjField field;
@@ -71,6 +75,7 @@ typedef struct Job {
     const UnjagFlickerInputs *inputs;
     const UnjagPicture *heatmap;
     UnjagFlickerStatus status; /* as far as is known before the pixels are judged */
+    double light;
 } Job;
 
 int unjag_flicker_defaults(UnjagFlickerParams *params)
@@ -83,7 +88,7 @@ int unjag_flicker_defaults(UnjagFlickerParams *params)
 
 static void alloc_scratch(Scratch *scratch, UjHost *host, int width)
 {
-    scratch->ring = uj_alloc_plane(host, width, RING);
+    scratch->ring = uj_alloc_plane(host, width, 2 * RING);
     for (int i = 0; i < 3; i++)
         scratch->gbr[i] = uj_alloc_row(host, width);
     scratch->mask = uj_alloc_row(host, width);
@@ -101,6 +106,7 @@ static void set_up(UnjagFlicker *m, const UnjagFlickerParams *params)
     uj_row_dsp_init(&m->rows, host->isa);
     uj_flicker_dsp_init(&m->dsp, host->isa);
     m->selection = uj_alloc_selection(host, &m->format, params);
+    uj_pulses_init(&m->pulses, host, &m->format, &m->selection);
     m->scratch = uj_alloc(host, host->threads, sizeof(*m->scratch));
     for (int t = 0; m->scratch && t < host->threads; t++)
         alloc_scratch(&m->scratch[t], host, width);
@@ -110,7 +116,6 @@ static void set_up(UnjagFlicker *m, const UnjagFlickerParams *params)
         m->last_error = uj_alloc_plane(host, width, height);
         return;
     }
-    m->luma = uj_alloc_plane(host, width, height);
     uj_motion_init(&m->motion, host, &m->format);
     m->pyramid = uj_alloc_pyramid(&m->motion, m->motion.levels);
     m->last_pyramid = uj_alloc_pyramid(&m->motion, m->motion.levels);
@@ -167,24 +172,20 @@ void unjag_flicker_close(UnjagFlicker **meter)
 static void select_pixels(const Job *job, Scratch *scratch, int y)
 {
     const UnjagFlicker *m = job->meter;
-    const UnjagMask *mask = job->inputs->mask;
     const int width = m->format.width;
 
-    if (mask) {
-        const UjScaling scaling = uj_gray_scaling(mask->depth, mask->limited_range);
-
-        m->rows.import(scratch->mask, mask->data + y * mask->stride, width, &scaling);
-    }
-    uj_select_row(scratch->looked, &m->selection, mask ? scratch->mask : NULL, y);
+    uj_select_row(scratch->looked, scratch->mask, &m->selection, job->inputs->mask, y);
     for (int b = 0; b < uj_blocks(width); b++)
         scratch->judged[b] = scratch->looked[b] & scratch->matched[b];
     scratch->tally.looked += uj_count_bits(scratch->looked, width);
     scratch->tally.judged += uj_count_bits(scratch->judged, width);
 }
 
-/* The picture in dim grey, blue where it was not judged, under a glow like hot metal's. */
+/* The picture in dim grey, blue where it was not judged and green where it pulses, under a glow
+ * like hot metal's. */
 static void paint_heat(const Job *job, const Scratch *scratch, const int16_t *luma, int y)
 {
+    const UjPulses *pulses = &job->meter->pulses;
     int16_t *const *colour = scratch->gbr;
 
     if (!job->heatmap)
@@ -193,9 +194,10 @@ static void paint_heat(const Job *job, const Scratch *scratch, const int16_t *lu
         const bool judged = uj_bit(scratch->judged, x);
         const int grey = uj_min(luma[x], UJ_WHITE) * (UJ_ONE / 3) / UJ_WHITE;
         const int glow = judged ? scratch->heat[x] * UJ_ONE / HEAT_STEP : 0;
+        const int green = uj_min(grey + uj_pulse_at(pulses, x, y) * UJ_ONE / FULL_PULSE, UJ_ONE);
 
         colour[UJ_RED][x] = (int16_t)uj_min(grey + glow, UJ_ONE);
-        colour[UJ_GREEN][x] = (int16_t)uj_clip(grey + glow - UJ_ONE, grey, UJ_ONE);
+        colour[UJ_GREEN][x] = (int16_t)uj_clip(grey + glow - UJ_ONE, green, UJ_ONE);
         colour[UJ_BLUE][x] =
             (int16_t)uj_clip(grey + glow - 2 * UJ_ONE, judged ? grey : grey + UJ_ONE / 4, UJ_ONE);
     }
@@ -244,28 +246,32 @@ static void drift_band(void *arg, int thread, int y0, int y1)
     }
 }
 
-/* ---- Without ---- */
-
-static void import_band(void *arg, int thread, int y0, int y1)
+static void compare_with_reference(void *arg)
 {
-    const Job *job = arg;
-    const UnjagFlicker *m = job->meter;
+    Job *job = arg;
+    UnjagFlicker *m = job->meter;
 
-    for (int y = y0; y < y1; y++) {
-        uj_import_luma(uj_plane_row(&m->luma, y), m->scratch[thread].gbr, &m->rows, &m->format,
-                       job->inputs->picture, y);
-        uj_plane_pad(&m->luma, y);
-    }
+    job->light = uj_pulses_measure(&m->pulses, job->inputs, job->status, NULL, NULL);
+    uj_run_bands(&m->host, m->format.height, MIN_BAND, drift_band, job);
 }
 
-static void warp_cells(const UnjagFlicker *m, const Scratch *scratch, int row)
-{
-    int16_t *cells = ring_row(scratch, 0, RING, row * UJ_CELL);
+/* ---- Without ---- */
 
-    uj_warp(&m->motion, cells, m->luma.stride, &m->last, &m->field, row);
-    m->dsp.relight(cells, uj_plane_row(&m->luma, row * UJ_CELL), m->luma.stride, m->format.width);
-    for (int y = row * UJ_CELL; y < (row + 1) * UJ_CELL; y++)
-        uj_fill_margins(ring_row(scratch, 0, RING, y), m->format.width);
+/* Puts a row of cells in the ring, from this picture and from the one before. */
+static void fetch_cells(const Job *job, const Scratch *scratch, int row)
+{
+    const UnjagFlicker *m = job->meter;
+    const ptrdiff_t stride = scratch->ring.stride;
+    int16_t *now = ring_row(scratch, 0, RING, row * UJ_CELL);
+    int16_t *warped = ring_row(scratch, RING, RING, row * UJ_CELL);
+
+    for (int y = 0; y < UJ_CELL; y++)
+        uj_import_luma(now + y * stride, scratch->gbr, &m->rows, &m->format, job->inputs->picture,
+                       uj_min(row * UJ_CELL + y, m->format.height - 1));
+    uj_warp(&m->motion, warped, stride, &m->last, &m->field, row);
+    m->dsp.relight(warped, now, stride, m->format.width);
+    for (int y = 0; y < UJ_CELL; y++)
+        uj_fill_margins(warped + y * stride, m->format.width);
 }
 
 static void unexplained_band(void *arg, int thread, int y0, int y1)
@@ -276,30 +282,36 @@ static void unexplained_band(void *arg, int thread, int y0, int y1)
     Scratch *scratch = &m->scratch[thread];
 
     for (int y = y0, next = uj_max(y0 - 1, 0) / UJ_CELL; y < y1; y++) {
-        const int16_t *row = uj_plane_row(&m->luma, y);
-        const UjRowTriple now = {row - m->luma.stride, row, row + m->luma.stride};
-        const UjRowTriple warped = ring_rows(scratch, 0, RING, y, height);
+        const UjRowTriple now = ring_rows(scratch, 0, RING, y, height);
+        const UjRowTriple warped = ring_rows(scratch, RING, RING, y, height);
 
         for (; next * UJ_CELL < uj_min(y + 2, height); next++)
-            warp_cells(m, scratch, next);
+            fetch_cells(job, scratch, next);
         if (y % UJ_CELL == 0)
             uj_select_matched(scratch->matched, &m->field, m->repeated, y / UJ_CELL, width, height);
         select_pixels(job, scratch, y);
         m->dsp.unexplained(&scratch->tally.sums, scratch->heat, scratch->judged, &now, &warped,
                            uj_plane_row(&m->last, y), width);
-        paint_heat(job, scratch, row, y);
+        paint_heat(job, scratch, now.row, y);
     }
 }
 
-static void unjudged_band(void *arg, int thread, int y0, int y1)
+/* Keeps the picture's luma for the next, and paints it if judging it has not. */
+static void keep_band(void *arg, int thread, int y0, int y1)
 {
     const Job *job = arg;
     const UnjagFlicker *m = job->meter;
     const Scratch *scratch = &m->scratch[thread];
 
     memset(scratch->judged, 0, uj_blocks(m->format.width) * sizeof(uint32_t));
-    for (int y = y0; y < y1; y++)
-        paint_heat(job, scratch, uj_plane_row(&m->luma, y), y);
+    for (int y = y0; y < y1; y++) {
+        int16_t *luma = uj_plane_row(&m->last, y);
+
+        uj_import_luma(luma, scratch->gbr, &m->rows, &m->format, job->inputs->picture, y);
+        uj_plane_pad(&m->last, y);
+        if (job->status != UNJAG_FLICKER_JUDGED)
+            paint_heat(job, scratch, luma, y);
+    }
 }
 
 /* Leaves the motion from this picture to the one before in m->field, if there is any to judge. */
@@ -325,18 +337,15 @@ static void follow_motion(void *arg)
 {
     Job *job = arg;
     UnjagFlicker *m = job->meter;
-    const UjPlane luma = m->luma;
     const UjPyramid pyramid = m->pyramid;
 
     job->status = find_motion(m, job->inputs->picture);
-    uj_run_bands(&m->host, m->format.height, MIN_BAND, import_band, job);
+    job->light = uj_pulses_measure(&m->pulses, job->inputs, job->status, &m->motion,
+                                   job->status == UNJAG_FLICKER_REPEAT ? NULL : &m->field);
     if (job->status == UNJAG_FLICKER_JUDGED)
         uj_run_bands(&m->host, m->format.height, MIN_BAND, unexplained_band, job);
-    else if (job->heatmap)
-        uj_run_bands(&m->host, m->format.height, MIN_BAND, unjudged_band, job);
+    uj_run_bands(&m->host, m->format.height, MIN_BAND, keep_band, job);
 
-    m->luma = m->last;
-    m->last = luma;
     m->pyramid = m->last_pyramid;
     m->last_pyramid = pyramid;
 }
@@ -412,13 +421,13 @@ int unjag_flicker_measure(UnjagFlicker *meter, UnjagFlickerResult *result,
         (heatmap && uj_check_picture(&meter->host.callbacks, "heat map", &meter->format, heatmap)))
         return -EINVAL;
 
-    Job job = {meter, inputs, heatmap, meter->started ? UNJAG_FLICKER_JUDGED : UNJAG_FLICKER_FIRST};
+    Job job = {meter, inputs, heatmap, meter->started ? UNJAG_FLICKER_JUDGED : UNJAG_FLICKER_FIRST,
+               0};
 
-    if (meter->with_reference)
-        uj_run_bands(&meter->host, meter->format.height, MIN_BAND, drift_band, &job);
-    else
-        uj_with_pool(&meter->host, follow_motion, &job);
+    uj_with_pool(&meter->host, meter->with_reference ? compare_with_reference : follow_motion,
+                 &job);
     meter->started = true;
     *result = conclude(meter, job.status, collect(meter));
+    result->light = job.light;
     return 0;
 }

@@ -7,8 +7,12 @@
 UjSelection uj_alloc_selection(UjHost *host, const UnjagFormat *format,
                                const UnjagFlickerParams *params)
 {
-    UjSelection selection = {params->region, NULL, params->nb_spare, format->width};
+    UjSelection selection = {.region = params->region,
+                             .nb_spare = params->nb_spare,
+                             .width = format->width,
+                             .height = format->height};
 
+    uj_row_dsp_init(&selection.rows, host->isa);
     if (!params->region.width && !params->region.height)
         selection.region = (UnjagRect){0, 0, format->width, format->height};
     selection.spare = uj_alloc(host, params->nb_spare, sizeof(*selection.spare));
@@ -33,7 +37,16 @@ static uint32_t inside(UnjagRect rect, int start)
     return left_of((int64_t)rect.x + rect.width, start) & ~left_of(rect.x, start);
 }
 
-void uj_select_row(uint32_t *bits, const UjSelection *selection, const int16_t *mask, int y)
+bool uj_selects_all(const UjSelection *selection)
+{
+    const UnjagRect region = selection->region;
+
+    return !selection->nb_spare && !region.x && !region.y && region.width >= selection->width &&
+           region.height >= selection->height;
+}
+
+void uj_select_row(uint32_t *bits, int16_t *scratch, const UjSelection *selection,
+                   const UnjagMask *mask, int y)
 {
     const int width = selection->width, blocks = uj_blocks(width);
     const UnjagRect region = selection->region;
@@ -45,11 +58,17 @@ void uj_select_row(uint32_t *bits, const UjSelection *selection, const int16_t *
     for (int i = 0; i < selection->nb_spare; i++)
         for (int b = 0; crosses(selection->spare[i], y) && b < blocks; b++)
             bits[b] &= ~inside(selection->spare[i], b * UJ_BLOCK);
-    for (int b = 0; mask && b < blocks; b++) {
+    if (!mask)
+        return;
+
+    const UjScaling scaling = uj_gray_scaling(mask->depth, mask->limited_range);
+
+    selection->rows.import(scratch, mask->data + y * mask->stride, width, &scaling);
+    for (int b = 0; b < blocks; b++) {
         uint32_t white = 0;
 
         for (int i = 0; i < UJ_BLOCK; i++)
-            white |= (uint32_t)(mask[b * UJ_BLOCK + i] > UJ_WHITE / 2) << i;
+            white |= (uint32_t)(scratch[b * UJ_BLOCK + i] > UJ_WHITE / 2) << i;
         bits[b] &= ~white;
     }
 }

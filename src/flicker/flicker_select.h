@@ -13,15 +13,19 @@ typedef struct UjSelection {
     UnjagRect region;
     UnjagRect *spare;
     int nb_spare;
-    int width;
+    int width, height;
+    UjRowDsp rows;
 } UjSelection;
 
 /* Failure shows in host->out_of_memory. */
 UjSelection uj_alloc_selection(UjHost *host, const UnjagFormat *format,
                                const UnjagFlickerParams *params);
 
-/* `mask` is null or row y of the mask, as a working row. */
-void uj_select_row(uint32_t *bits, const UjSelection *selection, const int16_t *mask, int y);
+bool uj_selects_all(const UjSelection *selection);
+
+/* `mask` may be null. `scratch` is a working row. */
+void uj_select_row(uint32_t *bits, int16_t *scratch, const UjSelection *selection,
+                   const UnjagMask *mask, int y);
 
 /* The pixels of a row of cells that the field found in the other picture, whole and inside it.
  * `repeated` is null, or flags the cells to leave out. */
