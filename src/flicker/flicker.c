@@ -6,14 +6,13 @@
 
 #include "unjag_flicker.h"
 
-#include <math.h>
 #include <string.h>
 
 #include "core/check.h"
 #include "core/paint.h"
-#include "flicker/flicker_dsp.h"
 #include "flicker/flicker_select.h"
 #include "flicker/pulse.h"
+#include "flicker/tally.h"
 #include "motion/events.h"
 
 /* A band reads a row beyond each end, and warps a row of cells there, so short ones are dear. */
@@ -22,28 +21,17 @@
 /* Three rows of cells: the one being judged, and one on either side. */
 #define RING (3 * UJ_CELL)
 
-/* Less of the picture than this does not speak for the whole. */
-#define MIN_COVERAGE 0.1
-
-/* In code values. It keeps the score of a featureless picture finite. */
-#define TEXTURE_FLOOR 0.1
-
 /* The flicker at which the heat map is fully red; it is yellow at twice that, then white. */
 #define HEAT_STEP (8 * UJ_CODE_VALUE)
 
 /* The height of a pulse at which it is fully green. */
 #define FULL_PULSE (16 * UJ_CODE_VALUE)
 
-typedef struct Tally {
-    UjFlickerSums sums;
-    int64_t looked, judged; /* pixels */
-} Tally;
-
 typedef struct Scratch {
     UjPlane ring; /* RING rows of the picture, and as many of the one before, warped */
     int16_t *gbr[3], *mask, *heat;
     uint32_t *looked, *matched, *judged;
-    Tally tally;
+    UjTally tally;
 } Scratch;
 
 struct UnjagFlicker {
@@ -240,7 +228,7 @@ static void drift_band(void *arg, int thread, int y0, int y1)
                            in->reference, next);
         }
         select_pixels(job, scratch, y);
-        m->dsp.drift(&scratch->tally.sums, scratch->heat, scratch->judged, &now, &truth,
+        m->dsp.drift(&scratch->tally.drift, scratch->heat, scratch->judged, &now, &truth,
                      uj_plane_row(&m->last, y), uj_plane_row(&m->last_error, y), width);
         paint_heat(job, scratch, now.row, y);
     }
@@ -290,8 +278,9 @@ static void unexplained_band(void *arg, int thread, int y0, int y1)
         if (y % UJ_CELL == 0)
             uj_select_matched(scratch->matched, &m->field, m->repeated, y / UJ_CELL, width, height);
         select_pixels(job, scratch, y);
-        m->dsp.unexplained(&scratch->tally.sums, scratch->heat, scratch->judged, &now, &warped,
-                           uj_plane_row(&m->last, y), width);
+        scratch->tally.flicker +=
+            m->dsp.unexplained(&scratch->tally.rows[y % UJ_CODING_BLOCK], scratch->heat,
+                               scratch->judged, &now, &warped, uj_plane_row(&m->last, y), width);
         paint_heat(job, scratch, now.row, y);
     }
 }
@@ -352,44 +341,15 @@ static void follow_motion(void *arg)
 
 /* ---- Both ---- */
 
-static Tally collect(const UnjagFlicker *m)
+static UnjagFlickerResult conclude(const UnjagFlicker *m, UnjagFlickerStatus status)
 {
-    Tally all = {0};
+    UjTally all = {0};
 
-    for (int t = 0; t < m->host.threads; t++) {
-        Tally *own = &m->scratch[t].tally;
-
-        all.sums.flicker += own->sums.flicker;
-        all.sums.detail += own->sums.detail;
-        all.sums.texture += own->sums.texture;
-        all.sums.moved |= own->sums.moved;
-        all.looked += own->looked;
-        all.judged += own->judged;
-        *own = (Tally){0};
-    }
-    return all;
-}
-
-static UnjagFlickerResult conclude(const UnjagFlicker *m, UnjagFlickerStatus status, Tally tally)
-{
-    const double judged = (double)tally.judged, looked = (double)tally.looked;
-
+    for (int t = 0; t < m->host.threads; t++)
+        uj_move_tally(&all, &m->scratch[t].tally);
     if (status != UNJAG_FLICKER_JUDGED)
         return (UnjagFlickerResult){.status = status};
-    if (judged <= MIN_COVERAGE * looked)
-        return (UnjagFlickerResult){.status = UNJAG_FLICKER_UNMATCHED};
-    if (m->with_reference && !tally.sums.moved && !tally.sums.flicker)
-        return (UnjagFlickerResult){.status = UNJAG_FLICKER_REPEAT};
-
-    const double unit = UJ_CODE_VALUE;
-    const double flicker = (double)tally.sums.flicker / judged / unit;
-    const double texture = (double)tally.sums.texture / judged / unit;
-
-    return (UnjagFlickerResult){
-        .score = m->with_reference ? flicker / unit : 100 * flicker / (texture + TEXTURE_FLOOR),
-        .detail = (double)tally.sums.detail / judged / unit,
-        .coverage = judged / looked,
-    };
+    return uj_score_tally(&all, m->with_reference);
 }
 
 static int check_inputs(const UnjagFlicker *m, const UnjagFlickerInputs *in)
@@ -427,7 +387,7 @@ int unjag_flicker_measure(UnjagFlicker *meter, UnjagFlickerResult *result,
     uj_with_pool(&meter->host, meter->with_reference ? compare_with_reference : follow_motion,
                  &job);
     meter->started = true;
-    *result = conclude(meter, job.status, collect(meter));
+    *result = conclude(meter, job.status);
     result->light = job.light;
     return 0;
 }

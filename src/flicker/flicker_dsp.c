@@ -57,10 +57,12 @@ static int shared(Pair a, Pair b)
     return agreed(a.across, b.across) + agreed(a.down, b.down);
 }
 
-static void unexplained_c(UjFlickerSums *sums, int16_t *heat, const uint32_t *judged,
-                          const UjRowTriple *now, const UjRowTriple *warped, const int16_t *last,
-                          int width)
+static int unexplained_c(UjColumnSums *sums, int16_t *heat, const uint32_t *judged,
+                         const UjRowTriple *now, const UjRowTriple *warped, const int16_t *last,
+                         int width)
 {
+    int flicker = 0;
+
     for (int x = 0; x < uj_blocks(width) * UJ_BLOCK; x++) {
         const int bend = shared(curvature(now, x), curvature(warped, x));
         const int tilt = shared(slope(now, x), slope(warped, x));
@@ -70,20 +72,26 @@ static void unexplained_c(UjFlickerSums *sums, int16_t *heat, const uint32_t *ju
          * the scene behind. */
         const int change = uj_min(abs(now->row[x] - warped->row[x]), abs(now->row[x] - last[x]));
 
-        /* Even a perfect picture misses its own warp: by rounding, by interpolation where it bends,
-         * and on a slope by a vector that is an eighth of a pixel out. */
-        const int excused = UJ_CODE_VALUE + (bend >> 2) + (tilt >> 4);
+        /* Even a perfect picture misses its own warp: by interpolation where it bends, and on a
+         * slope by a vector that is an eighth of a pixel out. Both shrink with the picture's
+         * contrast. A fixed allowance would not, and so would reward blur. */
+        const int excused = (bend >> 1) + (tilt >> 4);
 
         heat[x] = (int16_t)(counts ? uj_max(change - excused, 0) : 0);
-        sums->flicker += heat[x];
+        flicker += heat[x];
         if (counts) {
-            sums->detail += bend;
-            sums->texture += uj_clip(bend, UJ_TEXTURE_LOW, UJ_TEXTURE_HIGH) - UJ_TEXTURE_LOW;
+            const int column = x % UJ_CODING_BLOCK;
+
+            sums->pixels[column]++;
+            sums->detail[column] += bend;
+            sums->texture[column] +=
+                uj_clip(bend, UJ_TEXTURE_LOW, UJ_TEXTURE_HIGH) - UJ_TEXTURE_LOW;
         }
     }
+    return flicker;
 }
 
-static void drift_c(UjFlickerSums *sums, int16_t *heat, const uint32_t *judged,
+static void drift_c(UjDriftSums *sums, int16_t *heat, const uint32_t *judged,
                     const UjRowTriple *now, const UjRowTriple *truth, int16_t *last,
                     int16_t *last_error, int width)
 {
@@ -92,7 +100,7 @@ static void drift_c(UjFlickerSums *sums, int16_t *heat, const uint32_t *judged,
         const bool counts = uj_bit(judged, x);
 
         heat[x] = (int16_t)(counts ? abs(error - last_error[x]) : 0);
-        sums->flicker += (uint64_t)heat[x] * heat[x];
+        sums->squares += (uint64_t)heat[x] * heat[x];
         sums->detail += counts ? shared(curvature(now, x), curvature(truth, x)) : 0;
         sums->moved |= now->row[x] != last[x];
         last[x] = now->row[x];

@@ -11,17 +11,24 @@
 
 /* Curvature counts as texture between these. Below is rounding, grain and what a blur leaves; the
  * ceiling keeps a HUD's lettering and the steps of hard edges from outweighing all the rest. */
-#define UJ_TEXTURE_LOW  (6 * UJ_CODE_VALUE)
-#define UJ_TEXTURE_HIGH (64 * UJ_CODE_VALUE)
+#define UJ_TEXTURE_LOW  (4 * UJ_CODE_VALUE)
+#define UJ_TEXTURE_HIGH (48 * UJ_CODE_VALUE)
 
 /* The most that a fade may change a cell's contrast in one frame. */
 #define UJ_MAX_FADE 0.25f
 
-typedef struct UjFlickerSums {
-    uint64_t flicker, detail; /* on the working scale */
-    uint64_t texture; /* the part of the detail that flicker is set against; unexplained() only */
-    bool moved;       /* whether any sample of the picture changed; drift() only */
-} UjFlickerSums;
+/* Sums on the working scale. Those of pixels at each place along a coder's block stay apart. */
+#define UJ_CODING_BLOCK 8
+
+typedef struct UjColumnSums {
+    uint64_t pixels[UJ_CODING_BLOCK], detail[UJ_CODING_BLOCK];
+    uint64_t texture[UJ_CODING_BLOCK]; /* the part of the detail that flicker is set against */
+} UjColumnSums;
+
+typedef struct UjDriftSums {
+    uint64_t squares, detail;
+    bool moved; /* whether any sample of the picture changed */
+} UjDriftSums;
 
 /* A row and the rows above and below it, with their margins. */
 typedef struct UjRowTriple {
@@ -36,16 +43,16 @@ typedef struct UjFlickerDsp {
     /* The other two add the pixels whose bit is set in `judged` to the sums, and write each pixel's
      * flicker to `heat`, 0 where it is not judged.
      *
-     * Without a reference. `last` is the picture before, and `warped` that moved onto this one. */
-    void (*unexplained)(UjFlickerSums *sums, int16_t *heat, const uint32_t *judged,
-                        const UjRowTriple *now, const UjRowTriple *warped, const int16_t *last,
-                        int width);
+     * Without a reference. `last` is the picture before, and `warped` that moved onto this one.
+     * Gives the sum of the flicker. */
+    int (*unexplained)(UjColumnSums *sums, int16_t *heat, const uint32_t *judged,
+                       const UjRowTriple *now, const UjRowTriple *warped, const int16_t *last,
+                       int width);
 
-    /* With one; flicker is summed as squares. `last` and `last_error` hold the picture before, and
+    /* With one. `last` and `last_error` hold the picture before, and
      * are left holding this one. */
-    void (*drift)(UjFlickerSums *sums, int16_t *heat, const uint32_t *judged,
-                  const UjRowTriple *now, const UjRowTriple *truth, int16_t *last,
-                  int16_t *last_error, int width);
+    void (*drift)(UjDriftSums *sums, int16_t *heat, const uint32_t *judged, const UjRowTriple *now,
+                  const UjRowTriple *truth, int16_t *last, int16_t *last_error, int width);
 } UjFlickerDsp;
 
 void uj_flicker_dsp_init(UjFlickerDsp *dsp, UjIsa isa);

@@ -102,12 +102,37 @@ UJ_INLINE vmask judged_lanes(const uint32_t *judged, unsigned x)
     return m_from_bits(judged[x / UJ_BLOCK] >> x % UJ_BLOCK);
 }
 
-static void unexplained(UjFlickerSums *sums, int16_t *heat, const uint32_t *judged,
-                        const UjRowTriple *now_rows, const UjRowTriple *warped_rows,
-                        const int16_t *last, int width)
+/* Sums of each lane: neighbours together, and the second of each two alone. */
+typedef struct LaneSums {
+    wvec both, second;
+} LaneSums;
+
+/* v is not negative. */
+UJ_INLINE void add_lanes(LaneSums *sums, vec v)
+{
+    sums->both += w_dot(v, v_set(1));
+    sums->second += (wvec)v >> 16;
+}
+
+UJ_INLINE void add_to_columns(uint64_t columns[UJ_CODING_BLOCK], LaneSums sums)
+{
+    const wvec first = sums.both - sums.second;
+
+    for (ptrdiff_t pair = 0; pair < UJ_CODING_BLOCK / 2; pair++) {
+        for (ptrdiff_t i = pair; i < VEC_LANES / 2; i += UJ_CODING_BLOCK / 2) {
+            columns[2 * pair] += first[i];
+            columns[2 * pair + 1] += sums.second[i];
+        }
+    }
+}
+
+static int unexplained(UjColumnSums *sums, int16_t *heat, const uint32_t *judged,
+                       const UjRowTriple *now_rows, const UjRowTriple *warped_rows,
+                       const int16_t *last, int width)
 {
     const UjRowTriple now = *now_rows, warped = *warped_rows;
-    wvec flicker = {0}, detail = {0}, texture = {0};
+    LaneSums pixels = {0}, detail = {0}, texture = {0};
+    wvec flicker = {0};
 
     for (int x = 0; x < uj_blocks(width) * UJ_BLOCK; x += VEC_LANES) {
         const vec bend = shared(curvature(now, x), curvature(warped, x));
@@ -116,19 +141,21 @@ static void unexplained(UjFlickerSums *sums, int16_t *heat, const uint32_t *judg
         const vec here = v_load(now.row + x);
         const vec change =
             v_min(v_abs(here - v_load(warped.row + x)), v_abs(here - v_load(last + x)));
-        const vec left = v_keep(counts, v_sub_u(change, UJ_CODE_VALUE + (bend >> 2) + (tilt >> 4)));
+        const vec left = v_keep(counts, v_sub_u(change, (bend >> 1) + (tilt >> 4)));
 
         v_store(heat + x, left);
         flicker += w_dot(left, v_set(1));
-        detail += w_dot(v_keep(counts, bend), v_set(1));
-        texture += w_dot(texture_of(v_keep(counts, bend)), v_set(1));
+        add_lanes(&pixels, v_keep(counts, v_set(1)));
+        add_lanes(&detail, v_keep(counts, bend));
+        add_lanes(&texture, texture_of(v_keep(counts, bend)));
     }
-    sums->flicker += w_sum(flicker);
-    sums->texture += w_sum(texture);
-    sums->detail += w_sum(detail);
+    add_to_columns(sums->pixels, pixels);
+    add_to_columns(sums->detail, detail);
+    add_to_columns(sums->texture, texture);
+    return w_sum(flicker);
 }
 
-static void drift(UjFlickerSums *sums, int16_t *heat, const uint32_t *judged,
+static void drift(UjDriftSums *sums, int16_t *heat, const uint32_t *judged,
                   const UjRowTriple *now_rows, const UjRowTriple *truth_rows, int16_t *last,
                   int16_t *last_error, int width)
 {
@@ -153,7 +180,7 @@ static void drift(UjFlickerSums *sums, int16_t *heat, const uint32_t *judged,
         v_store(last_error + x, error);
     }
     for (int i = 0; i < VEC_LANES / 4; i++)
-        sums->flicker += flicker[i];
+        sums->squares += flicker[i];
     sums->detail += w_sum(detail);
     sums->moved |= m_any(v_gt(moved, v_set(0)));
 }

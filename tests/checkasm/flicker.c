@@ -36,14 +36,6 @@ static int16_t *copy_row(const int16_t *row, int width)
     return memcpy(blank_row(width), row, sizeof(*row) * uj_blocks(width) * UJ_BLOCK);
 }
 
-static void check_sums(const UjFlickerSums *a, const UjFlickerSums *b)
-{
-    CHECK_SAME(&a->flicker, &b->flicker, 1);
-    CHECK_SAME(&a->detail, &b->detail, 1);
-    CHECK_SAME(&a->texture, &b->texture, 1);
-    CHECK_EQ(b->moved, a->moved);
-}
-
 static int random_width(int round)
 {
     return round % 20 ? test_range(1, 130) : UNJAG_MAX_SIZE;
@@ -83,13 +75,15 @@ TEST(unexplained)
         const int16_t *last = random_row(width, 0, UJ_MAX);
         const uint32_t *judged = random_bits(width);
         int16_t *a = blank_row(width), *b = blank_row(width);
-        UjFlickerSums sums[2] = {{1, 2, 3, false}, {1, 2, 3, false}};
+        UjColumnSums sums[2] = {{{1}, {2}, {3}}, {{1}, {2}, {3}}};
 
         test_case("round %d, width %d", round, width);
-        c.unexplained(&sums[0], a, judged, &now, &warped, last, width);
-        vector.unexplained(&sums[1], b, judged, &now, &warped, last, width);
+        CHECK_EQ(vector.unexplained(&sums[1], b, judged, &now, &warped, last, width),
+                 c.unexplained(&sums[0], a, judged, &now, &warped, last, width));
         CHECK_SAME(a, b, width);
-        check_sums(&sums[0], &sums[1]);
+        CHECK_SAME(sums[0].pixels, sums[1].pixels, UJ_CODING_BLOCK);
+        CHECK_SAME(sums[0].detail, sums[1].detail, UJ_CODING_BLOCK);
+        CHECK_SAME(sums[0].texture, sums[1].texture, UJ_CODING_BLOCK);
         if (!round)
             BENCH("", width, vector.unexplained(sums, b, judged, &now, &warped, last, width));
     }
@@ -106,7 +100,7 @@ TEST(drift)
         const int16_t *error_before = random_row(width, -UJ_MAX, UJ_MAX);
         const uint32_t *judged = random_bits(width);
         int16_t *heat[2], *last[2], *error[2];
-        UjFlickerSums sums[2] = {{1, 2, 3, false}, {1, 2, 3, false}};
+        UjDriftSums sums[2] = {{1, 2, false}, {1, 2, false}};
 
         test_case("round %d, width %d", round, width);
         for (int i = 0; i < 2; i++) {
@@ -119,7 +113,9 @@ TEST(drift)
         CHECK_SAME(heat[0], heat[1], width);
         CHECK_SAME(last[0], last[1], width);
         CHECK_SAME(error[0], error[1], width);
-        check_sums(&sums[0], &sums[1]);
+        CHECK_SAME(&sums[0].squares, &sums[1].squares, 1);
+        CHECK_SAME(&sums[0].detail, &sums[1].detail, 1);
+        CHECK_EQ(sums[1].moved, sums[0].moved);
         if (!round)
             BENCH("", width, vector.drift(sums, *heat, judged, &now, &truth, *last, *error, width));
     }
