@@ -12,6 +12,10 @@
 #define QUIET  (8 * UJ_CODE_VALUE)
 #define CODING (8 * UJ_CODE_VALUE * 12)
 
+/* A coder goes on touching up a frozen picture, by up to this in a cell and this on average. */
+#define TOUCH_PEAK (3 * QUIET / 2)
+#define TOUCH_MEAN (QUIET / 8)
+
 /* The states of a cell. One that is neither is too quiet to tell. */
 enum {
     PAUSED = 1 << 0,   /* it changes far less than it lately did */
@@ -37,6 +41,7 @@ void uj_events_reset(UjEvents *events)
 {
     for (int i = 0; i < UJ_COUNT(events->recent); i++)
         forget(&events->recent[i], events->motion->tried);
+    events->step_mean = events->step_peak = 0;
 }
 
 /* Whether next to nothing moves between two pictures. */
@@ -97,11 +102,22 @@ static Census take_census(UjEvents *events)
     return census;
 }
 
+/* A coder that is short of bits spends many frames on a frozen picture, and changes it by more at
+ * first. The step that it is catching up with is therefore remembered, for about a second. */
+static bool is_refinement(const UjEvents *events)
+{
+    const UjDifference *d = events->recent;
+
+    return (d->peak <= TOUCH_PEAK && d->mean <= TOUCH_MEAN) ||
+           (d->peak < CODING && d->mean < 2 * QUIET && 4 * d->peak < events->step_peak &&
+            3 * d->mean < events->step_mean);
+}
+
 static UjRepeat likely_repeat(const UjEvents *events, Census census)
 {
     const UjDifference *d = events->recent;
     const int cells = events->motion->tried->width * events->motion->tried->height;
-    bool faint = d->peak <= SAME;
+    bool faint = is_refinement(events);
 
     /* A coder's noise can be as large as slow motion, but not beside the real steps around it. */
     for (int i = 1; i <= UJ_REPEAT_MEMORY; i++)
@@ -124,6 +140,9 @@ UjRepeat uj_find_repeat(UjEvents *events, const UjField *scratch, const UjPyrami
     uj_motion_differ(events->motion, recent->cells, picture->level, previous->level);
 
     const UjRepeat repeat = likely_repeat(events, take_census(events));
+
+    events->step_mean = uj_max(events->step_mean * 31 / 32, recent->mean);
+    events->step_peak = uj_max(events->step_peak * 31 / 32, recent->peak);
 
     /* Slow motion after a jolt is faint too. */
     if (repeat >= UJ_REPEAT_MOST && recent->peak &&
@@ -209,5 +228,6 @@ UjEvent uj_classify(UjEvents *events, const UjField *field, const UjField *coars
 
     /* Beside a cut's difference, slow motion would pass for a repeat. */
     forget(events->recent, field);
+    events->step_mean = events->step_peak = 0;
     return UJ_EVENT_CUT;
 }

@@ -36,7 +36,8 @@ typedef struct UjDifference {
 typedef struct UjEvents {
     UjMotion *motion;
     UjDifference recent[1 + UJ_REPEAT_MEMORY]; /* the newest first */
-    uint8_t *state, *eroded;                   /* for each cell */
+    int step_mean, step_peak; /* the largest of late, fading by a 32nd at each picture */
+    uint8_t *state, *eroded;  /* for each cell */
 } UjEvents;
 
 /* The motion must outlive the events. Failure shows in host->out_of_memory. */
