@@ -3,6 +3,7 @@
 """The flicker filter on drawn scenes, whose right answers follow from how they are drawn."""
 
 import csv
+import importlib
 import json
 import os
 import re
@@ -11,45 +12,19 @@ import numpy as np
 import pytest
 
 from clips import centres, colours_of, luma_of, paint
-from helpers import apply, ffmpeg, raw_input, refusal, require
-from meter import mean, measure, measure_all, statuses
-
-WIDTH, HEIGHT = 160, 96
+from helpers import ROOT, apply, ffmpeg, raw_input, refusal, require
+from meter import HEIGHT, WIDTH, log_of, mean, measure, measure_all, rings, statuses, texture, yuv
 
 # A pan of several pixels needs more levels of the pyramid to be found in a repeating pattern.
 LARGE = (320, 192)
 
-
-def rings(frames=8, edge=0.0, step=(0.37, 0.21), size=(WIDTH, HEIGHT)):
-    """Panning rings, whose edges are ramps `edge` pixels wide: 0 is aliased, and 1 is coverage."""
-    x, y = centres(*size)
-    time = np.arange(frames)[:, None, None]
-    radius = np.hypot((x + step[0] * time) % 80 - 40, (y + step[1] * time) % 72 - 36)
-    distance = np.abs(radius % 14 - 7) - 3.5
-    return 0.1 + 0.8 * np.clip(0.5 + distance / max(edge, 1e-9), 0, 1)
-
-
-def texture(seed, frames=8, step=0.6):
-    """Smooth waves in all directions, panning."""
-    random = np.random.default_rng(seed)
-    x, y = centres(WIDTH, HEIGHT)
-    x = x + step * np.arange(frames)[:, None, None]
-    waves = random.uniform(-1, 1, (24, 3)) * (0.9, 0.9, 3)
-    return 0.5 + sum(np.sin(u * x + v * y + phase) for u, v, phase in waves) / 30
-
-
-def yuv(pictures):
-    return paint(pictures, "yuv420p")
+# What the first release wrote for rings(3).
+RELEASED = ROOT / "tests" / "stats-version-1"
 
 
 @pytest.fixture(scope="module")
 def aliased():
     return mean(measure(yuv(rings())))
-
-
-def log_of(tmp_path, graph, *clips, rates=(60, 60)):
-    inputs = [raw_input(clip, tmp_path / f"in{i}", rates[i]) for i, clip in enumerate(clips)]
-    return ffmpeg(*sum(inputs, []), "-lavfi", graph, "-f", "null", "-", level="info").stderr
 
 
 # ---- The score
@@ -116,6 +91,36 @@ def test_doubled_frames_are_found_after_lossy_coding(tmp_path):
     ffmpeg(*raw_input(doubled, tmp_path / "in"), "-crf", 20, tmp_path / "coded.mp4")
     frames = measure_all([["-i", tmp_path / "coded.mp4"]], ["[0]flicker"])[0]
     assert statuses(frames)[2:] == ["judged", "repeat"] * 7
+
+
+@pytest.mark.parametrize("moving", [1, 4])
+def test_a_freeze_that_a_coder_keeps_refining_is_a_repeat(tmp_path, moving):
+    require("encoders", "libx264")
+    pictures = (rings(moving, step=(2.4, 1.3)) + texture(1, moving, step=2.4)) / 2
+    frozen = yuv(pictures[np.minimum(np.arange(24), moving - 1)])
+    quality = ["-b:v", "400k", "-tune", "zerolatency"] if moving > 1 else ["-crf", 24]
+    ffmpeg(*raw_input(frozen, tmp_path / "in"), *quality, "-threads", 1, tmp_path / "coded.mp4")
+    source = ["-i", tmp_path / "coded.mp4"]
+    decoded = np.frombuffer(ffmpeg(*source, "-f", "rawvideo", "-").stdout, "u1").reshape(24, -1)
+    late = moving + 3 * (moving > 1)  # the first few are faint beside the last steps
+    assert np.diff(decoded[late - 1:], axis=0).any()
+    assert set(statuses(measure_all([source], ["[0]flicker"])[0])[late:]) == {"repeat"}
+
+
+def test_edges_that_crawl_slowly_are_no_freeze():
+    assert set(statuses(measure(yuv(rings(step=(0.03, 0.02)))))[1:]) == {"judged"}
+
+
+@pytest.mark.parametrize("crop", [0, 3])
+def test_coding_blocks_do_not_count_as_texture(crop):
+    """A noisy pan beside a still wall, which a coder has left in blocks of several greys."""
+    plain = texture(1) + np.random.default_rng(1).normal(0, 0.01, (8, HEIGHT, WIDTH))
+    plain[..., 64:] = 0.5
+    blocky = plain.copy()
+    blocky[..., 80:] += np.random.default_rng(1).uniform(0, 0.2, (12, 10)).repeat(8, 0).repeat(8, 1)
+    expected, found = (measure(paint(p[:, crop:, crop:], "gray")) for p in (plain, blocky))
+    for key in ("score", "detail"):
+        assert mean(found, key) == pytest.approx(mean(expected, key), rel=0.15)
 
 
 def test_a_cut_between_scenes_of_equal_brightness_is_not_judged():
@@ -266,7 +271,7 @@ def test_metadata_log_and_all_three_stats_files_agree(tmp_path):
     assert frames == read_stats(tmp_path / "s.csv") == read_stats(tmp_path / "s.json")
     assert frames[0] == {"version": 1, "n": 1, "time": 0, "status": "first", "coverage": 0}
     assert [frame["time"] for frame in frames] == pytest.approx(np.arange(22) / 60, abs=1e-6)
-    for key in ("score", "detail", "coverage"):
+    for key in ("score", "detail", "coverage", "light"):
         printed = list(map(float, re.findall(rf"lavfi.flicker.{key}=(\S+)", log)))
         assert printed == pytest.approx([frame[key] for frame in frames if key in frame], abs=1e-4)
 
@@ -276,6 +281,27 @@ def test_metadata_log_and_all_three_stats_files_agree(tmp_path):
     assert float(summary["p95"]) == pytest.approx(ordered[19]["score"], abs=1e-4)  # of 21
     assert float(summary["worst_time"]) == ordered[-1]["time"]
     assert summary["judged"] == "21/22"
+
+
+def test_a_reader_of_the_first_release_finds_its_fields_in_their_places(tmp_path):
+    meters = ",".join(f"flicker=stats_file={tmp_path}/s.{form}" for form in ("log", "csv", "json"))
+    log = log_of(tmp_path, meters, yuv(rings(3)))
+    for form in ("log", "csv", "json"):
+        old, new = read_stats(RELEASED / f"stats.{form}"), read_stats(tmp_path / f"s.{form}")
+        assert [list(frame) for frame in old] == [list(frame)[:7] for frame in new]
+        for key in ("version", "n", "time", "status"):
+            assert [frame[key] for frame in old] == [frame[key] for frame in new]
+    assert re.findall(r"(\w+):", re.search(r"Flicker (.*)", log)[1])[:7] == [
+        "mean", "p95", "worst", "worst_time", "detail", "coverage", "judged"]
+
+
+def test_the_report_reads_stats_of_the_first_release(monkeypatch):
+    monkeypatch.syspath_prepend(ROOT / "scripts")
+    stats = importlib.import_module("unjag.stats")
+    frames = stats.read_frames(RELEASED / "stats.csv")
+    written = read_stats(RELEASED / "stats.json")
+    assert stats.summarise(frames).mean == pytest.approx(mean(written))
+    assert len(frames) == 3 and stats.lights(frames) == []
 
 
 @pytest.mark.parametrize("reinit", [1, 0])

@@ -21,6 +21,9 @@
 /* Three rows of cells: the one being judged, and one on either side. */
 #define RING (3 * UJ_CELL)
 
+/* A fade moves every pixel and rounds it anew, so standing still explains none. */
+#define FADE_ALLOWANCE (UJ_CODE_VALUE / 2)
+
 /* The flicker at which the heat map is fully red; it is yellow at twice that, then white. */
 #define HEAT_STEP (8 * UJ_CODE_VALUE)
 
@@ -55,6 +58,7 @@ struct UnjagFlicker {
     UjPyramid pyramid, last_pyramid;
     UjField field;
     UjEvents events;
+    bool fading;
     const uint8_t *repeated; /* null, or the cells that only repeat the picture before */
 };
 
@@ -278,9 +282,9 @@ static void unexplained_band(void *arg, int thread, int y0, int y1)
         if (y % UJ_CELL == 0)
             uj_select_matched(scratch->matched, &m->field, m->repeated, y / UJ_CELL, width, height);
         select_pixels(job, scratch, y);
-        scratch->tally.flicker +=
-            m->dsp.unexplained(&scratch->tally.rows[y % UJ_CODING_BLOCK], scratch->heat,
-                               scratch->judged, &now, &warped, uj_plane_row(&m->last, y), width);
+        scratch->tally.flicker += m->dsp.unexplained(
+            &scratch->tally.rows[y % UJ_CODING_BLOCK], scratch->heat, scratch->judged, &now,
+            &warped, uj_plane_row(&m->last, y), m->fading ? FADE_ALLOWANCE : 0, width);
         paint_heat(job, scratch, now.row, y);
     }
 }
@@ -316,8 +320,13 @@ static UnjagFlickerStatus find_motion(UnjagFlicker *m, const UnjagPicture *pictu
         return UNJAG_FLICKER_REPEAT;
     uj_motion_estimate(&m->motion, &m->field, &m->pyramid, &m->last_pyramid, NULL,
                        UJ_EFFORT_NORMAL);
-    if (uj_classify(&m->events, &m->field, uj_coarse_field(&m->motion, &m->field)) == UJ_EVENT_CUT)
+
+    const UjEvent event =
+        uj_classify(&m->events, &m->field, uj_coarse_field(&m->motion, &m->field));
+
+    if (event == UJ_EVENT_CUT)
         return UNJAG_FLICKER_CUT;
+    m->fading = event == UJ_EVENT_FADE;
     m->repeated = repeat == UJ_REPEAT_PART ? uj_repeated_cells(&m->events, &m->field) : NULL;
     return UNJAG_FLICKER_JUDGED;
 }

@@ -59,7 +59,7 @@ static int shared(Pair a, Pair b)
 
 static int unexplained_c(UjColumnSums *sums, int16_t *heat, const uint32_t *judged,
                          const UjRowTriple *now, const UjRowTriple *warped, const int16_t *last,
-                         int width)
+                         int allowance, int width)
 {
     int flicker = 0;
 
@@ -74,8 +74,8 @@ static int unexplained_c(UjColumnSums *sums, int16_t *heat, const uint32_t *judg
 
         /* Even a perfect picture misses its own warp: by interpolation where it bends, and on a
          * slope by a vector that is an eighth of a pixel out. Both shrink with the picture's
-         * contrast. A fixed allowance would not, and so would reward blur. */
-        const int excused = (bend >> 1) + (tilt >> 4);
+         * contrast. A fixed allowance does not, and so rewards blur: it is for fades. */
+        const int excused = allowance + (bend >> 1) + (tilt >> 4);
 
         heat[x] = (int16_t)(counts ? uj_max(change - excused, 0) : 0);
         flicker += heat[x];

@@ -44,10 +44,10 @@ typedef struct UjFlickerDsp {
      * flicker to `heat`, 0 where it is not judged.
      *
      * Without a reference. `last` is the picture before, and `warped` that moved onto this one.
-     * Gives the sum of the flicker. */
+     * Each pixel is excused `allowance` more. Gives the sum of the flicker. */
     int (*unexplained)(UjColumnSums *sums, int16_t *heat, const uint32_t *judged,
                        const UjRowTriple *now, const UjRowTriple *warped, const int16_t *last,
-                       int width);
+                       int allowance, int width);
 
     /* With one. `last` and `last_error` hold the picture before, and
      * are left holding this one. */

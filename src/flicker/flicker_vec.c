@@ -128,7 +128,7 @@ UJ_INLINE void add_to_columns(uint64_t columns[UJ_CODING_BLOCK], LaneSums sums)
 
 static int unexplained(UjColumnSums *sums, int16_t *heat, const uint32_t *judged,
                        const UjRowTriple *now_rows, const UjRowTriple *warped_rows,
-                       const int16_t *last, int width)
+                       const int16_t *last, int allowance, int width)
 {
     const UjRowTriple now = *now_rows, warped = *warped_rows;
     LaneSums pixels = {0}, detail = {0}, texture = {0};
@@ -141,7 +141,8 @@ static int unexplained(UjColumnSums *sums, int16_t *heat, const uint32_t *judged
         const vec here = v_load(now.row + x);
         const vec change =
             v_min(v_abs(here - v_load(warped.row + x)), v_abs(here - v_load(last + x)));
-        const vec left = v_keep(counts, v_sub_u(change, (bend >> 1) + (tilt >> 4)));
+        const vec left =
+            v_keep(counts, v_sub_u(change, v_set(allowance) + (bend >> 1) + (tilt >> 4)));
 
         v_store(heat + x, left);
         flicker += w_dot(left, v_set(1));

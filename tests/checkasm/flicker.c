@@ -4,6 +4,7 @@
 
 #include "checkasm.h"
 #include "flicker/flicker_dsp.h"
+#include "flicker/pulse_dsp.h"
 
 /* How far the warp's six taps can overshoot the working scale. */
 #define OVERSHOOT (UJ_MAX * 3 / 4)
@@ -78,14 +79,15 @@ TEST(unexplained)
         UjColumnSums sums[2] = {{{1}, {2}, {3}}, {{1}, {2}, {3}}};
 
         test_case("round %d, width %d", round, width);
-        CHECK_EQ(vector.unexplained(&sums[1], b, judged, &now, &warped, last, width),
-                 c.unexplained(&sums[0], a, judged, &now, &warped, last, width));
+        CHECK_EQ(vector.unexplained(&sums[1], b, judged, &now, &warped, last, round % 17, width),
+                 c.unexplained(&sums[0], a, judged, &now, &warped, last, round % 17, width));
         CHECK_SAME(a, b, width);
         CHECK_SAME(sums[0].pixels, sums[1].pixels, UJ_CODING_BLOCK);
         CHECK_SAME(sums[0].detail, sums[1].detail, UJ_CODING_BLOCK);
         CHECK_SAME(sums[0].texture, sums[1].texture, UJ_CODING_BLOCK);
         if (!round)
-            BENCH("", width, vector.unexplained(sums, b, judged, &now, &warped, last, width));
+            BENCH("", width,
+                  vector.unexplained(sums, b, judged, &now, &warped, last, round % 17, width));
     }
 }
 
@@ -118,5 +120,61 @@ TEST(drift)
         CHECK_EQ(sums[1].moved, sums[0].moved);
         if (!round)
             BENCH("", width, vector.drift(sums, *heat, judged, &now, &truth, *last, *error, width));
+    }
+}
+
+static UjPulseDsp pulse_dsp(UjIsa isa)
+{
+    UjPulseDsp dsp;
+
+    uj_pulse_dsp_init(&dsp, isa);
+    return dsp;
+}
+
+TEST(agree)
+{
+    const UjPulseDsp plain = pulse_dsp(UJ_ISA_C), fast = pulse_dsp(checkasm_isa());
+
+    CHECK_CHOSEN(plain.agree, fast.agree);
+    for (int round = 200; round >= 0; round--) {
+        const int patches = round ? test_range(1, 130) : BENCH_WIDTH;
+        const int cells = 2 * uj_blocks(patches) * UJ_BLOCK;
+        const int low = test_range(INT16_MIN, 0), high = test_range(0, INT16_MAX);
+        const int16_t *top = random_row(cells, low, high), *bottom = random_row(cells, low, high);
+        int16_t *a = blank_row(patches), *b = blank_row(patches);
+
+        test_case("round %d, %d patches", round, patches);
+        plain.agree(a, top, bottom, patches);
+        fast.agree(b, top, bottom, patches);
+        CHECK_SAME(a, b, patches);
+        if (!round)
+            BENCH("", patches, fast.agree(b, top, bottom, patches));
+    }
+}
+
+TEST(follow)
+{
+    const UjPulseDsp plain = pulse_dsp(UJ_ISA_C), fast = pulse_dsp(checkasm_isa());
+
+    CHECK_CHOSEN(plain.follow, fast.follow);
+    for (int round = 20; round >= 0; round--) {
+        const int patches = test_range(1, 96), size = round & 1 ? 2 * UJ_MAX : 2 * UJ_MIN_SWING;
+        UjSwings swings[2][3] = {0};
+
+        /* Busy stretches, and calm ones in which swings grow old. */
+        for (int frame = 0; frame < 100; frame++) {
+            const int most = frame % 50 < 15 ? size : 3;
+            const int16_t *change = random_row(patches, -most, most);
+            int16_t *a = random_row(patches, 0, UJ_MIN_SWING), *b = copy_row(a, patches);
+
+            test_case("round %d, frame %d", round, frame);
+            plain.follow(a, swings[0], change, patches);
+            fast.follow(b, swings[1], change, patches);
+            CHECK_SAME(a, b, patches);
+            CHECK(!memcmp(swings[0], swings[1], sizeof(swings[0])));
+            if (!round && frame == 99)
+                BENCH("", patches, fast.follow(b, swings[1], change, patches));
+        }
+        test_free_all();
     }
 }

@@ -11,7 +11,8 @@ typedef struct Outcome {
     UnjagPicture heatmap;
 } Outcome;
 
-/* The second of two pictures, each of which has the first as its reference if one is wanted. */
+/* The second of two pictures that take turns for long enough to pulse. Each has the first as its
+ * reference if one is wanted. */
 static Outcome judge(const UnjagHost *host, const UnjagFormat *format,
                      const UnjagFlickerParams *params, const UnjagPicture pictures[2], int layout)
 {
@@ -20,8 +21,8 @@ static Outcome judge(const UnjagHost *host, const UnjagFormat *format,
     UnjagFlicker *meter;
 
     CHECK_EQ(unjag_flicker_open(&meter, host, format, params), 0);
-    for (int i = 0; i < 2; i++) {
-        const UnjagPicture picture = picture_copy(format, &pictures[i], layout);
+    for (int i = 0; i < 4; i++) {
+        const UnjagPicture picture = picture_copy(format, &pictures[i % 2], layout);
         const UnjagFlickerInputs inputs = {.picture = &picture,
                                            .reference = params->reference ? &truth : NULL};
 
@@ -51,6 +52,7 @@ static void check_same(const UnjagFormat *format, const Outcome *a, const Outcom
     CHECK_EQ(a->result.score, b->result.score);
     CHECK_EQ(a->result.detail, b->result.detail);
     CHECK_EQ(a->result.coverage, b->result.coverage);
+    CHECK_EQ(a->result.light, b->result.light);
     CHECK_PICTURES(format, &a->heatmap, &b->heatmap);
 }
 
@@ -91,10 +93,14 @@ TEST(threads_and_instruction_sets_change_nothing)
 
         test_case("%s, reference %d", formats[n / 2], n & 1);
         sparkle(&format, pictures);
+        for (int i = 0; i < 40 * 40; i++) /* a lamp that goes on and off */
+            for (int on = 0; on < 2; on++)
+                picture_put(&format, &pictures[on], 0, 30 + i % 40, 150 + i / 40,
+                            (1 + on) << (format.depth - 2));
 
         const Outcome expected = judge(&plain, &format, &params, pictures, LAYOUT_PLAIN);
 
-        CHECK(expected.result.score > 0);
+        CHECK(expected.result.score > 0 && expected.result.light > 0);
         for (int i = 0; i < UJ_COUNT(hosts); i++) {
             const Outcome outcome = judge(&hosts[i], &format, &params, pictures, LAYOUT_PLAIN);
 
