@@ -1,20 +1,18 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
 
-"""Whether the flicker score can be believed. With -s, prints the figures of docs/flicker.md."""
+"""Whether the flicker score can be believed. With -s, prints some figures of docs/flicker.md."""
 
 import json
 import subprocess
+import sys
 
 import numpy as np
 import pytest
 
-from helpers import FFMPEG, ffmpeg, require
+from helpers import FFMPEG, ROOT, ffmpeg, require
 from meter import mean, measure_all
 
-OURS = ["dlaa", "dlaa=preset=andreev", "mlaa", "mlaa=preset=reshetov", "smaa", "fxaa",
-        "fxaa=preset=console", "taa", "taa=preset=live"]
 BLURS = ["gblur=sigma=0.5", "gblur=sigma=1", "gblur=sigma=2"]
-STOCK = [*BLURS, "smartblur", "hqdn3d", "atadenoise", "tmix=2", "unsharp", "cas"]
 MIXES = [f"[0][1]mix=weights='{3 - thirds} {thirds}',flicker" for thirds in range(4)]
 TO_YUV = "scale=out_color_matrix=bt709:out_range=tv:flags=accurate_rnd,format=yuv420p"
 
@@ -30,6 +28,12 @@ def clips(shared, tmp_path_factory):
         ffmpeg("-i", source, "-vf", TO_YUV, "-r", 60, copy)
         found.setdefault(source.name.split(".")[0], []).append(["-i", copy])
     return found
+
+
+def run_script(name, clips, *args):
+    command = [sys.executable, ROOT / "scripts" / "footage" / name, "--ffmpeg", FFMPEG, "--json"]
+    done = subprocess.run([*command, "--clips", clips, *args], stdout=subprocess.PIPE, check=True)
+    return json.loads(done.stdout)
 
 
 def table(clips, graphs):
@@ -72,26 +76,22 @@ def test_reference_mode_agrees_with_the_scorer(clips, shared, tmp_path, name):
     for source in shared.glob(f"clips/{name}.*"):
         (tmp_path / source.name).symlink_to(source)
     graphs = ["dlaa", "gblur=sigma=1"]
-    command = [shared / "score", "--ffmpeg", FFMPEG, "--clips", tmp_path, "--json", *graphs]
-    scored = json.loads(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout)
+    scored = run_script("score.py", tmp_path, *graphs)
     expected = [scored[graph]["steady"] for graph in graphs]
     found = steadiness({name: clips[name]}, graphs)
     print("\nsteady", graphs, np.round(expected, 3), "reference=1", found.round(3))
     assert found == pytest.approx(expected, abs=0.05)
 
 
-def test_filters_rank_as_they_do_against_truth(clips):
-    graphs = ["null", *OURS, *STOCK]
-    require("filters", *(graph.split("=")[0] for graph in graphs))
-    scores = table(clips, [f"[0]{graph},flicker" for graph in graphs]).mean(axis=0)
-    steady = steadiness(clips, graphs)
-    ranks = [values.argsort().argsort() for values in (-scores, steady)]
-    spearman = np.corrcoef(*ranks)[0, 1]
-    print("\ngraph, score, steady")
-    for i in scores.argsort():
-        print(f"{graphs[i]:24}{scores[i]:6.1f}{steady[i]:7.2f}")
-    print(f"Spearman's rank correlation: {spearman:.2f}")
-    assert spearman >= 0.8
+@pytest.mark.parametrize(
+    "folder, capture", [("clips", "clean"), ("clips-hard", "clean"), ("clips-hard", "recorded")]
+)
+def test_filters_rank_as_they_do_against_truth(shared, folder, capture):
+    require("filters", "smartblur", "hqdn3d", "atadenoise", "tmix", "unsharp", "cas")
+    found = run_script("agreement.py", shared / folder, "--capture", capture)
+    scores = {graph: row["score"] for graph, row in found["graphs"].items()}
+    assert found["spearman"] >= 0.85
+    assert min(scores[blur] for blur in BLURS) > max(found["truth"], scores["taa"], scores["dlaa"])
 
 
 def test_a_long_edge_over_noise_is_steadier_under_dlaa_than_under_mlaa():
@@ -99,9 +99,10 @@ def test_a_long_edge_over_noise_is_steadier_under_dlaa_than_under_mlaa():
     scene = "aascene=scene=noise:s=640x360:d=1:aa={}," + TO_YUV + ",crop=640:80:0:140"
     clip = {"noise": [["-f", "lavfi", "-i", scene.format(aa)] for aa in ("none", "truth")]}
     graphs = ["null", "mlaa=preset=reshetov", "mlaa", "dlaa=preset=andreev", "dlaa"]
+    graphs += ["fxaa", "mlaa=preset=hybrid"]
     frames = measure_all(clip["noise"], [f"[0]{graph},flicker" for graph in graphs])
     scores, steady = np.array(list(map(mean, frames))), steadiness(clip, graphs)
     print("\ngraph, score, detail, steady")
     for i, graph in enumerate(graphs):
         print(f"{graph:24}{scores[i]:6.3f}{mean(frames[i], 'detail'):6.1f}{steady[i]:7.2f}")
-    assert steady[3:].min() > steady[1:3].max() and scores[3:].max() < scores[1:3].min()
+    assert steady[3:5].min() > steady[1:3].max() and scores[3:5].max() < scores[1:3].min()

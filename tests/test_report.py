@@ -230,6 +230,6 @@ def test_pulsing_light_is_reported_after_the_fields_of_version_1(folder):
     pulse = "geq=lum='lum(X,Y)/2+20*mod(N,2)':cb=128:cr=128"
     results, _ = report(folder, "frozen.mp4", pulse, "--csv", "light.csv")
     peaks = {result["label"]: result["light_peak"] for result in results}
-    assert peaks == {"frozen.mp4": 0, pulse: pytest.approx(20, rel=0.1)}
+    assert peaks == {"original": 0, pulse: pytest.approx(20, rel=0.1)}
     header = (folder / "light.csv").read_text().splitlines()[0]
     assert header.endswith(",judged,frames,ms_per_frame,light,light_peak")

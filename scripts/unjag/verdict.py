@@ -53,7 +53,7 @@ def judge(results: list[Measured], table: Table) -> Verdict:
     before, after = original.summary.mean, best.summary.mean
     if len(results) == 1:
         return Verdict(f"Its flicker is {before:.2f}, where gameplay without anti-aliasing has"
-                       " about 4 to 15.", fix_command(original))
+                       " about 5 to 30.", fix_command(original))
     if best is original or (gain < LEAST_DECIBELS if isinstance(gain, (int, float))
                             else after >= (1 - LEAST_SHARE) * before):
         return Verdict("No version is clearly steadier than the original, so keep that.", None)

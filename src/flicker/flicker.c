@@ -282,9 +282,9 @@ static void unexplained_band(void *arg, int thread, int y0, int y1)
         if (y % UJ_CELL == 0)
             uj_select_matched(scratch->matched, &m->field, m->repeated, y / UJ_CELL, width, height);
         select_pixels(job, scratch, y);
-        scratch->tally.flicker += m->dsp.unexplained(
-            &scratch->tally.rows[y % UJ_CODING_BLOCK], scratch->heat, scratch->judged, &now,
-            &warped, uj_plane_row(&m->last, y), m->fading ? FADE_ALLOWANCE : 0, width);
+        m->dsp.unexplained(&scratch->tally.rows[y % UJ_CODING_BLOCK], scratch->heat,
+                           scratch->judged, &now, &warped, uj_plane_row(&m->last, y),
+                           m->fading ? FADE_ALLOWANCE : 0, width);
         paint_heat(job, scratch, now.row, y);
     }
 }

@@ -57,12 +57,10 @@ static int shared(Pair a, Pair b)
     return agreed(a.across, b.across) + agreed(a.down, b.down);
 }
 
-static int unexplained_c(UjColumnSums *sums, int16_t *heat, const uint32_t *judged,
-                         const UjRowTriple *now, const UjRowTriple *warped, const int16_t *last,
-                         int allowance, int width)
+static void unexplained_c(UjRowSums *sums, int16_t *heat, const uint32_t *judged,
+                          const UjRowTriple *now, const UjRowTriple *warped, const int16_t *last,
+                          int allowance, int width)
 {
-    int flicker = 0;
-
     for (int x = 0; x < uj_blocks(width) * UJ_BLOCK; x++) {
         const int bend = shared(curvature(now, x), curvature(warped, x));
         const int tilt = shared(slope(now, x), slope(warped, x));
@@ -78,7 +76,8 @@ static int unexplained_c(UjColumnSums *sums, int16_t *heat, const uint32_t *judg
         const int excused = allowance + (bend >> 1) + (tilt >> 4);
 
         heat[x] = (int16_t)(counts ? uj_max(change - excused, 0) : 0);
-        flicker += heat[x];
+        sums->flicker += heat[x];
+        sums->beyond_rounding += uj_max(heat[x] - UJ_CODE_VALUE, 0);
         if (counts) {
             const int column = x % UJ_CODING_BLOCK;
 
@@ -88,7 +87,6 @@ static int unexplained_c(UjColumnSums *sums, int16_t *heat, const uint32_t *judg
                 uj_clip(bend, UJ_TEXTURE_LOW, UJ_TEXTURE_HIGH) - UJ_TEXTURE_LOW;
         }
     }
-    return flicker;
 }
 
 static void drift_c(UjDriftSums *sums, int16_t *heat, const uint32_t *judged,

@@ -17,13 +17,18 @@
 /* The most that a fade may change a cell's contrast in one frame. */
 #define UJ_MAX_FADE 0.25f
 
-/* Sums on the working scale. Those of pixels at each place along a coder's block stay apart. */
+/* The side of a coder's blocks, or a divisor of it. */
 #define UJ_CODING_BLOCK 8
 
-typedef struct UjColumnSums {
+/* Sums on the working scale. */
+typedef struct UjRowSums {
+    uint64_t flicker;
+    uint64_t beyond_rounding; /* what is left of it without each pixel's first code value */
+
+    /* By a pixel's place along a coder's block. */
     uint64_t pixels[UJ_CODING_BLOCK], detail[UJ_CODING_BLOCK];
     uint64_t texture[UJ_CODING_BLOCK]; /* the part of the detail that flicker is set against */
-} UjColumnSums;
+} UjRowSums;
 
 typedef struct UjDriftSums {
     uint64_t squares, detail;
@@ -44,10 +49,10 @@ typedef struct UjFlickerDsp {
      * flicker to `heat`, 0 where it is not judged.
      *
      * Without a reference. `last` is the picture before, and `warped` that moved onto this one.
-     * Each pixel is excused `allowance` more. Gives the sum of the flicker. */
-    int (*unexplained)(UjColumnSums *sums, int16_t *heat, const uint32_t *judged,
-                       const UjRowTriple *now, const UjRowTriple *warped, const int16_t *last,
-                       int allowance, int width);
+     * Each pixel is excused `allowance` more. */
+    void (*unexplained)(UjRowSums *sums, int16_t *heat, const uint32_t *judged,
+                        const UjRowTriple *now, const UjRowTriple *warped, const int16_t *last,
+                        int allowance, int width);
 
     /* With one. `last` and `last_error` hold the picture before, and
      * are left holding this one. */

@@ -126,13 +126,13 @@ UJ_INLINE void add_to_columns(uint64_t columns[UJ_CODING_BLOCK], LaneSums sums)
     }
 }
 
-static int unexplained(UjColumnSums *sums, int16_t *heat, const uint32_t *judged,
-                       const UjRowTriple *now_rows, const UjRowTriple *warped_rows,
-                       const int16_t *last, int allowance, int width)
+static void unexplained(UjRowSums *sums, int16_t *heat, const uint32_t *judged,
+                        const UjRowTriple *now_rows, const UjRowTriple *warped_rows,
+                        const int16_t *last, int allowance, int width)
 {
     const UjRowTriple now = *now_rows, warped = *warped_rows;
     LaneSums pixels = {0}, detail = {0}, texture = {0};
-    wvec flicker = {0};
+    wvec flicker = {0}, beyond_rounding = {0};
 
     for (int x = 0; x < uj_blocks(width) * UJ_BLOCK; x += VEC_LANES) {
         const vec bend = shared(curvature(now, x), curvature(warped, x));
@@ -146,6 +146,7 @@ static int unexplained(UjColumnSums *sums, int16_t *heat, const uint32_t *judged
 
         v_store(heat + x, left);
         flicker += w_dot(left, v_set(1));
+        beyond_rounding += w_dot(v_sub_u(left, v_set(UJ_CODE_VALUE)), v_set(1));
         add_lanes(&pixels, v_keep(counts, v_set(1)));
         add_lanes(&detail, v_keep(counts, bend));
         add_lanes(&texture, texture_of(v_keep(counts, bend)));
@@ -153,7 +154,8 @@ static int unexplained(UjColumnSums *sums, int16_t *heat, const uint32_t *judged
     add_to_columns(sums->pixels, pixels);
     add_to_columns(sums->detail, detail);
     add_to_columns(sums->texture, texture);
-    return w_sum(flicker);
+    sums->flicker += w_sum(flicker);
+    sums->beyond_rounding += w_sum(beyond_rounding);
 }
 
 static void drift(UjDriftSums *sums, int16_t *heat, const uint32_t *judged,

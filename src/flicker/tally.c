@@ -8,6 +8,10 @@
 /* In code values. It keeps the score of a featureless picture finite. */
 #define TEXTURE_FLOOR 0.1
 
+/* Flicker is at most this many times the part of it that rounding cannot explain. Small changes
+ * thus count in a picture whose flicker was blurred, and not in one that has no other. */
+#define MAX_FLICKER_RATIO 8
+
 void uj_move_tally(UjTally *dst, UjTally *src)
 {
     dst->looked += src->looked;
@@ -15,8 +19,9 @@ void uj_move_tally(UjTally *dst, UjTally *src)
     dst->drift.squares += src->drift.squares;
     dst->drift.detail += src->drift.detail;
     dst->drift.moved |= src->drift.moved;
-    dst->flicker += src->flicker;
     for (int y = 0; y < UJ_CODING_BLOCK; y++) {
+        dst->rows[y].flicker += src->rows[y].flicker;
+        dst->rows[y].beyond_rounding += src->rows[y].beyond_rounding;
         for (int x = 0; x < UJ_CODING_BLOCK; x++) {
             dst->rows[y].pixels[x] += src->rows[y].pixels[x];
             dst->rows[y].detail[x] += src->rows[y].detail[x];
@@ -79,6 +84,17 @@ static Sharpness sharpness_between_seams(const UjTally *tally)
     return (Sharpness){(double)detail / unit, (double)texture / unit};
 }
 
+static double total_flicker(const UjTally *tally)
+{
+    uint64_t all = 0, most = 0;
+
+    for (int y = 0; y < UJ_CODING_BLOCK; y++) {
+        all += tally->rows[y].flicker;
+        most += MAX_FLICKER_RATIO * tally->rows[y].beyond_rounding;
+    }
+    return (double)(all < most ? all : most);
+}
+
 UnjagFlickerResult uj_score_tally(const UjTally *tally, bool with_reference)
 {
     const double judged = (double)tally->judged, looked = (double)tally->looked;
@@ -96,7 +112,7 @@ UnjagFlickerResult uj_score_tally(const UjTally *tally, bool with_reference)
     const Sharpness sharpness = sharpness_between_seams(tally);
 
     return (UnjagFlickerResult){
-        .score = 100 * (double)tally->flicker / unit / (sharpness.texture + TEXTURE_FLOOR),
+        .score = 100 * total_flicker(tally) / unit / (sharpness.texture + TEXTURE_FLOOR),
         .detail = sharpness.detail,
         .coverage = judged / looked,
     };

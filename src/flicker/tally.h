@@ -15,8 +15,7 @@ typedef struct UjTally {
     UjDriftSums drift;
 
     /* Without. */
-    uint64_t flicker;
-    UjColumnSums rows[UJ_CODING_BLOCK]; /* by their place in a coder's block */
+    UjRowSums rows[UJ_CODING_BLOCK]; /* by their place in a coder's block */
 } UjTally;
 
 /* Adds src to dst, and clears it. */

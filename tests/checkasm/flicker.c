@@ -76,12 +76,14 @@ TEST(unexplained)
         const int16_t *last = random_row(width, 0, UJ_MAX);
         const uint32_t *judged = random_bits(width);
         int16_t *a = blank_row(width), *b = blank_row(width);
-        UjColumnSums sums[2] = {{{1}, {2}, {3}}, {{1}, {2}, {3}}};
+        UjRowSums sums[2] = {{1, 2, {3}, {4}, {5}}, {1, 2, {3}, {4}, {5}}};
 
         test_case("round %d, width %d", round, width);
-        CHECK_EQ(vector.unexplained(&sums[1], b, judged, &now, &warped, last, round % 17, width),
-                 c.unexplained(&sums[0], a, judged, &now, &warped, last, round % 17, width));
+        c.unexplained(&sums[0], a, judged, &now, &warped, last, round % 17, width);
+        vector.unexplained(&sums[1], b, judged, &now, &warped, last, round % 17, width);
         CHECK_SAME(a, b, width);
+        CHECK_SAME(&sums[0].flicker, &sums[1].flicker, 1);
+        CHECK_SAME(&sums[0].beyond_rounding, &sums[1].beyond_rounding, 1);
         CHECK_SAME(sums[0].pixels, sums[1].pixels, UJ_CODING_BLOCK);
         CHECK_SAME(sums[0].detail, sums[1].detail, UJ_CODING_BLOCK);
         CHECK_SAME(sums[0].texture, sums[1].texture, UJ_CODING_BLOCK);
