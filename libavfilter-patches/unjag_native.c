@@ -4,8 +4,11 @@
 
 #include "libavutil/avstring.h"
 #include "libavutil/fifo.h"
+#include "libavutil/imgutils.h"
 #include "libavutil/motion_vector.h"
 #include "libavutil/parseutils.h"
+
+#define ALIGNMENT 64
 
 /* A frame on its way through. */
 typedef struct Passage {
@@ -27,6 +30,9 @@ struct UnjagNativeLayer {
     UnjagEnlargement enlargement; /* zero while the filter runs at the capture's size */
     AVBufferRef *native;          /* holds a UnjagNative, or is null then */
     int has_logged;
+
+    AVBufferPool *pool;
+    int pool_size;
 
     AVFifo *waiting;   /* for the finder to see the frames after them */
     AVFifo *filtering; /* for the filter's result */
@@ -147,6 +153,32 @@ static int follow_finder(AVFilterContext *ctx, int delay)
     return changes ? set_enlargement(ctx, &found, resizes) : 0;
 }
 
+AVFrame *ff_unjag_get_frame(AVFilterContext *ctx, const AVFrame *in, int width, int height)
+{
+    UnjagNativeLayer *layer = ((const UnjagStream *)ctx->priv)->native;
+    AVFrame *frame;
+    int size;
+
+    if (!layer || !layer->native)
+        return ff_unjag_get_output(ctx, in, width, height);
+    if ((size = av_image_get_buffer_size(in->format, width, height, ALIGNMENT)) < 0)
+        return NULL;
+    if (!layer->pool || size != layer->pool_size) {
+        av_buffer_pool_uninit(&layer->pool);
+        layer->pool = av_buffer_pool_init(layer->pool_size = size, NULL);
+    }
+    if (!layer->pool || !(frame = av_frame_alloc()))
+        return NULL;
+    frame->format = in->format;
+    frame->width = width;
+    frame->height = height;
+    if (!(frame->buf[0] = av_buffer_pool_get(layer->pool)) || av_frame_copy_props(frame, in) < 0 ||
+        av_image_fill_arrays(frame->data, frame->linesize, frame->buf[0]->data, in->format, width,
+                             height, ALIGNMENT) < 0)
+        av_frame_free(&frame);
+    return frame;
+}
+
 /* Moves motion vectors from one rectangle to another that shows the same. */
 static void map_vectors(AVFrameSideData *data, UnjagRect from, UnjagRect to)
 {
@@ -177,7 +209,7 @@ static int reduce(AVFilterContext *ctx, Passage *p, AVFrame **reduced)
 
     p->area = layer->enlargement.area;
     if (!(p->native = av_buffer_ref(layer->native)) ||
-        !(p->before = ff_unjag_get_output(ctx, p->capture, whole.width, whole.height)))
+        !(p->before = ff_unjag_get_frame(ctx, p->capture, whole.width, whole.height)))
         return AVERROR(ENOMEM);
     for (int i = 0; i < p->before->nb_side_data; i++)
         if (p->before->side_data[i]->type == AV_FRAME_DATA_MOTION_VECTORS)
@@ -419,5 +451,6 @@ av_cold void ff_unjag_native_uninit(AVFilterContext *ctx)
     free_queue(&s->native->filtering);
     unjag_finder_close(&s->native->finder);
     av_buffer_unref(&s->native->native);
+    av_buffer_pool_uninit(&s->native->pool);
     av_freep(&s->native);
 }

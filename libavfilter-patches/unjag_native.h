@@ -4,7 +4,7 @@
  * enlarged capture at the size that the game drew.
  *
  * To have it, a filter ends its table with UNJAG_NATIVE_OPTIONS, and sends one frame for each that
- * it takes, in order, through ff_unjag_send(). */
+ * it takes, in order, from ff_unjag_get_frame() and through ff_unjag_send(). */
 
 #ifndef AVFILTER_UNJAG_NATIVE_H
 #define AVFILTER_UNJAG_NATIVE_H
@@ -37,6 +37,9 @@ void ff_unjag_native_uninit(AVFilterContext *ctx);
 
 /* Gives the filter the frames that wait for a look-ahead. */
 int ff_unjag_native_drain(AVFilterContext *ctx);
+
+/* ff_unjag_get_output(), but frames of the native size come from a pool. */
+AVFrame *ff_unjag_get_frame(AVFilterContext *ctx, const AVFrame *in, int width, int height);
 
 /* ff_filter_frame() on the output, after enlarging the change if the frame was reduced. */
 int ff_unjag_send(AVFilterContext *ctx, AVFrame *frame);

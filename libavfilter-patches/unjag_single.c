@@ -44,7 +44,7 @@ static int filter_frame(AVFilterContext *ctx, AVFrame *in)
         return ff_unjag_send(ctx, in);
 
     if ((ret = resize(ctx, &width, &height)) >= 0) {
-        out = ff_unjag_get_output(ctx, in, width, height);
+        out = ff_unjag_get_frame(ctx, in, width, height);
         ret = out ? run_filter(ctx, out, in) : AVERROR(ENOMEM);
     }
     av_frame_free(&in);

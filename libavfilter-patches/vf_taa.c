@@ -198,7 +198,7 @@ static int send_results(AVFilterContext *ctx)
     while (ret >= 0 && unjag_taa_ready(s->taa)) {
         Pending *pending = &s->queue[s->first];
         AVFrame *out =
-            ff_unjag_get_output(ctx, pending->in, pending->in->width, pending->in->height);
+            ff_unjag_get_frame(ctx, pending->in, pending->in->width, pending->in->height);
 
         if (!out)
             return AVERROR(ENOMEM);

@@ -42,22 +42,20 @@ static int64_t measure(const UjFit *fit, int m, int16_t *bundle)
     const UjGrid lines = {bundle, UJ_BLOCK}, native = {fit->native, UJ_BLOCK};
     const int start = fit->models[m].start, end = start + fit->models[m].length;
     _Alignas(64) int16_t restored[UJ_BLOCK * UJ_BLOCK];
-    int32_t sums[UJ_BLOCK];
     int64_t total = 0;
 
     fit->dsp.filter(native, uj_grid_at(lines, 0, scaler->reduce.first[0]), &scaler->reduce, 0,
                     scaler->reduce.outputs);
     for (int x = start; x < end; x += UJ_BLOCK) {
         const int count = uj_min(end - x, UJ_BLOCK);
+        int32_t sum = 0;
 
-        memset(sums, 0, sizeof(sums));
         fit->dsp.filter((UjGrid){restored, UJ_BLOCK},
                         uj_grid_at(native, 0, scaler->enlarge.first[x]), &scaler->enlarge, x,
                         x + count);
-        fit->survey->dsp.misfit(sums, uj_grid_at(lines, 0, x).data, restored,
-                                UJ_LOADED_BITS - UJ_STORED_BITS, count);
-        for (int i = 0; i < count; i++)
-            total += sums[i];
+        fit->survey->dsp.misfit(&sum, 1, count, uj_grid_at(lines, 0, x).data, restored,
+                                UJ_LOADED_BITS - UJ_STORED_BITS);
+        total += sum;
     }
     return total;
 }

@@ -26,12 +26,13 @@ static void vote_c(UjVotes votes[UJ_BANDS], const int16_t *bundle, const UjBand 
     }
 }
 
-static void misfit_c(int32_t *sums, const int16_t *a, const int16_t *b, int shift, int count)
+static void misfit_c(int32_t *sums, int count, int span, const int16_t *a, const int16_t *b,
+                     int shift)
 {
-    for (int x = 0; x < count; x++, a += UJ_BLOCK, b += UJ_BLOCK) {
+    for (int x = 0; x < count; x++, a += span * UJ_BLOCK, b += span * UJ_BLOCK) {
         int sum = 0;
 
-        for (int i = 0; i < UJ_BLOCK; i++) {
+        for (int i = 0; i < span * UJ_BLOCK; i++) {
             const int difference = uj_min(abs(a[i] - b[i] * (1 << shift)), UJ_MAX_MISFIT);
 
             sum += difference * difference;

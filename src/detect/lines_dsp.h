@@ -39,9 +39,10 @@ typedef struct UjLinesDsp {
     /* Adds the votes of the window that starts at `bundle`. */
     void (*vote)(UjVotes votes[UJ_BANDS], const int16_t *bundle, const UjBand bands[UJ_BANDS]);
 
-    /* For each of `count` positions, adds the squares of a - (b << shift) over the lines, in units
-     * of 16. */
-    void (*misfit)(int32_t *sums, const int16_t *a, const int16_t *b, int shift, int count);
+    /* Adds to each of `count` sums the squares of a - (b << shift) over the next `span` positions,
+     * which are up to UJ_BLOCK, in units of 16. */
+    void (*misfit)(int32_t *sums, int count, int span, const int16_t *a, const int16_t *b,
+                   int shift);
 } UjLinesDsp;
 
 void uj_lines_dsp_init(UjLinesDsp *dsp, UjIsa isa);

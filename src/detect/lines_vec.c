@@ -31,12 +31,13 @@ static void vote(UjVotes votes[UJ_BANDS], const int16_t *bundle, const UjBand ba
     }
 }
 
-static void misfit(int32_t *sums, const int16_t *a, const int16_t *b, int shift, int count)
+static void misfit(int32_t *sums, int count, int span, const int16_t *a, const int16_t *b,
+                   int shift)
 {
-    for (int x = 0; x < count; x++, a += UJ_BLOCK, b += UJ_BLOCK) {
+    for (int x = 0; x < count; x++, a += span * UJ_BLOCK, b += span * UJ_BLOCK) {
         wvec sum = {0};
 
-        for (int i = 0; i < UJ_BLOCK; i += VEC_LANES) {
+        for (int i = 0; i < span * UJ_BLOCK; i += VEC_LANES) {
             const vec difference =
                 v_min(v_abs(v_load(a + i) - v_shl(v_load(b + i), shift)), v_set(UJ_MAX_MISFIT));
 

@@ -196,8 +196,8 @@ void uj_survey_add(UjSurvey *survey, const UnjagPicture *picture, bool always_vo
         gather(survey, sample->bundle, picture, &random);
         for (int end = 0; end < 2; end++)
             sample->bars[end] = find_bar(survey, sample->bundle, end);
-        survey->dsp.misfit(measures->steps + 1, sample->bundle + UJ_BLOCK, sample->bundle, 0,
-                           survey->size - 1);
+        survey->dsp.misfit(measures->steps + 1, survey->size - 1, 1, sample->bundle + UJ_BLOCK,
+                           sample->bundle, 0);
         if (always_votes || sample->bars[0] > 0 || sample->bars[1] > 0)
             for (int w = 0; w < survey->windows; w++)
                 survey->dsp.vote(measures->votes + w * UJ_BANDS,

@@ -39,23 +39,23 @@ TEST(vote)
 TEST(misfit)
 {
     UjLinesDsp c, vector;
-    int32_t a[UJ_BLOCK] = {0}, b[UJ_BLOCK] = {0};
 
     uj_lines_dsp_init(&c, UJ_ISA_C);
     uj_lines_dsp_init(&vector, checkasm_isa());
     CHECK_CHOSEN(c.misfit, vector.misfit);
     for (int round = 0; round < ROUNDS; round++) {
         const int high = LINE_MAX_VALUE >> test_range(0, 5), shift = 2 * test_range(0, 1);
-        const int count = test_range(1, UJ_BLOCK);
+        const int count = test_range(1, UJ_BLOCK), span = test_range(1, UJ_BLOCK / count);
         const int16_t *x = random_bundle(UJ_BLOCK, high),
                       *y = random_bundle(UJ_BLOCK, high >> shift);
+        int32_t a[UJ_BLOCK] = {round}, b[UJ_BLOCK] = {round};
 
-        c.misfit(a, x, y, shift, count);
-        vector.misfit(b, x, y, shift, count);
+        c.misfit(a, count, span, x, y, shift);
+        vector.misfit(b, count, span, x, y, shift);
         CHECK_SAME(a, b, UJ_BLOCK);
         if (!round)
             BENCH("", UJ_BLOCK * UJ_BLOCK,
-                  vector.misfit((int32_t[UJ_BLOCK]){0}, x, y, 0, UJ_BLOCK));
+                  vector.misfit((int32_t[UJ_BLOCK]){0}, UJ_BLOCK, 1, x, y, 0));
     }
 }
 
