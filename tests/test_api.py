@@ -2,6 +2,7 @@
 
 """Every filter through tests/api, a C program on FFmpeg's libraries, under the sanitizers."""
 
+import re
 import subprocess
 from dataclasses import replace
 
@@ -35,8 +36,15 @@ def changing_stream(tmp_path_factory):
     return folder / "stream"
 
 
-@pytest.mark.parametrize("name", c_test_names("api"))
-@pytest.mark.parametrize("row", ROWS, ids=lambda row: row.graph)
+# The program's pictures are not enlarged, so only a given size has them reduced. These tests keep
+# to sizes that it fits.
+REDUCED = Filter("taa=native=8x6:mask=1", sides=(Side("gray", None),))
+CASES = [(row, name) for row in ROWS for name in c_test_names("api")]
+CASES += [(REDUCED, name) for name in c_test_names("api")
+          if re.search("allocation|keeps_its|not_written", name)]
+
+
+@pytest.mark.parametrize("row, name", CASES, ids=lambda value: getattr(value, "graph", value))
 def test_api(row, name, changing_stream, tmp_path):
     if not PROGRAM.exists():
         pytest.skip("needs `make api-tests`")
