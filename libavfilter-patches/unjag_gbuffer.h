@@ -57,7 +57,7 @@ int ff_unjag_read_gbuffers(AVFilterContext *ctx, UnjagGbuffers *g, UnjagSideInpu
     UNJAG_CONST("depth_scale", "reversed", "a reversed z-buffer, from 1 (near) to 0 (far)", UNJAG_DEPTH_REVERSED)
 
 #define UNJAG_NORMAL_OPTIONS(base) \
-    UNJAG_CHOICE("normal_layout", "set how the normal input is stored", UNJAG_GBUFFER_OFFSET(base, normal_layout), UNJAG_NORMAL_XYZ, UNJAG_NORMAL_OCTAHEDRAL), \
+    {"normal_layout", "set how the normal input is stored", UNJAG_GBUFFER_OFFSET(base, normal_layout), AV_OPT_TYPE_INT, {.i64 = UNJAG_NORMAL_XYZ}, 0, UNJAG_NORMAL_OCTAHEDRAL, UNJAG_FLAGS, .unit = "normal_layout"}, \
     UNJAG_CONST("normal_layout", "xyz", "x, y and z in red, green and blue", UNJAG_NORMAL_XYZ), \
     UNJAG_CONST("normal_layout", "xy", "x and y alone, in the camera's space", UNJAG_NORMAL_XY), \
     UNJAG_CONST("normal_layout", "octahedral", "an unfolded octahedron, in red and green", UNJAG_NORMAL_OCTAHEDRAL)
