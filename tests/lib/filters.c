@@ -139,6 +139,34 @@ TEST(threads_and_instruction_sets_do_not_change_a_byte)
                 check_size(m, preset, test_range(60, 100), test_range(130, 200), threads);
 }
 
+static void upper_half_spared(UnjagCommon *common)
+{
+    static const UnjagRect rect = {0, 0, 70, 20};
+
+    common->spare = &rect;
+    common->nb_spare = 1;
+}
+
+TEST(a_spared_rectangle_keeps_the_input_and_the_rest_is_filtered)
+{
+    FOR_METHODS (m) {
+        Case c = {.method = m, .format = format_named("gray", 70, 40)};
+
+        c.src = picture_new(&c.format, LAYOUT_PLAIN);
+        picture_fill_noise(&c.format, &c.src);
+
+        const UnjagPicture expected = run(&c, (UnjagHost){0}, LAYOUT_PLAIN);
+
+        uj_copy_rows(&c.format, &expected, &c.src, 0, 20);
+        CHECK(!uj_pictures_equal(&c.format, &expected, &c.src));
+        c.adjust = upper_half_spared;
+
+        const UnjagPicture result = run(&c, (UnjagHost){0}, LAYOUT_PLAIN);
+
+        CHECK_PICTURES(&c.format, &result, &expected);
+    }
+}
+
 TEST(a_picture_leaves_nothing_behind_for_the_next)
 {
     FOR_METHODS (m) {
