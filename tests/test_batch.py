@@ -397,3 +397,15 @@ def test_signal_during_the_copy_stops_everything(tmp_path, clip, host, stand_in)
     status = Path("/proc", (tmp_path / "bin/rsync.pid").read_text().strip(), "cmdline")
     wait_until(lambda: not status.exists() or not status.read_text())
     assert pieces_begun(tmp_path) == 0
+
+
+def test_native_auto_is_exact_across_a_change_of_resolution(tmp_path):
+    parts = [f"aascene=s={size}:r=30:d=1.7,scale=256:144:flags=bilinear,setsar=1[{label}]"
+             for label, size in (("a", "160x90"), ("b", "192x108"))]
+    source, output, graph = tmp_path / "in.mkv", tmp_path / "out.mkv", "taa=native=auto"
+    scene = ";".join([*parts, "[a][b]concat,format=yuv420p"])
+    ffmpeg("-filter_complex", scene, "-c:v", "ffv1", source)
+    batch(*lossless(output, graph), source)
+    assert_as_single_run(source, output, graph)
+    log = ffmpeg("-i", source, "-vf", graph, "-f", "null", "-", level="info").stderr
+    assert "Native size 160x90" in log and "Native size 192x108" in log
