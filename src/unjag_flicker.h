@@ -59,7 +59,7 @@ typedef enum UnjagFlickerStatus {
 typedef struct UnjagFlickerResult {
     UnjagFlickerStatus status;
 
-    /* Lower is steadier. The change that motion does not explain, as a percentage of the picture's
+    /* Lower is steadier. The change that motion does not explain, in proportion to the picture's
      * texture; or with a reference, the mean square change of the error, in code values. */
     double score;
 

@@ -18,7 +18,7 @@ MOMENTS = 3
 
 # Temporal filters need the frames before the one that is shown, and so does the flicker filter.
 LEAD_FRAMES = 10
-METER_FRAMES = 5
+METER_FRAMES = 8
 
 
 @dataclass(frozen=True)

@@ -33,7 +33,7 @@ class Column:
 
 COLUMNS = [
     Column("flicker", "Flicker", 2,
-           "Change that motion does not explain, as a percentage of texture. Lower is steadier."),
+           "Change that motion does not explain, in proportion to texture. Lower is steadier."),
     Column("p95", "95th pct", 2, "The flicker that one frame in twenty exceeds."),
     Column("detail", "Detail", 1,
            "Sharpness that lasts from frame to frame. Steps count too, so some loss is right."),

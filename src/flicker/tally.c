@@ -2,6 +2,9 @@
 
 #include "flicker/tally.h"
 
+/* It gives aliased gameplay the scores of the first release, which users' limits were set by. */
+#define SCALE 75
+
 /* Less of the picture than this does not speak for the whole. */
 #define MIN_COVERAGE 0.1
 
@@ -112,7 +115,7 @@ UnjagFlickerResult uj_score_tally(const UjTally *tally, bool with_reference)
     const Sharpness sharpness = sharpness_between_seams(tally);
 
     return (UnjagFlickerResult){
-        .score = 100 * total_flicker(tally) / unit / (sharpness.texture + TEXTURE_FLOOR),
+        .score = SCALE * total_flicker(tally) / unit / (sharpness.texture + TEXTURE_FLOOR),
         .detail = sharpness.detail,
         .coverage = judged / looked,
     };
