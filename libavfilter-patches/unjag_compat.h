@@ -84,6 +84,20 @@ static inline int ff_unjag_accept_any_tags(AVFilterLink *inlink)
     return ret;
 }
 
+static inline void ff_unjag_drop_sized_side_data(AVFrame *frame)
+{
+#if LIBAVFILTER_VERSION_MAJOR >= 11
+    av_frame_side_data_remove_by_props(&frame->side_data, &frame->nb_side_data,
+                                       AV_SIDE_DATA_PROP_SIZE_DEPENDENT);
+#else
+    av_frame_remove_side_data(frame, AV_FRAME_DATA_PANSCAN);
+    av_frame_remove_side_data(frame, AV_FRAME_DATA_MOTION_VECTORS);
+    av_frame_remove_side_data(frame, AV_FRAME_DATA_REGIONS_OF_INTEREST);
+    av_frame_remove_side_data(frame, AV_FRAME_DATA_DETECTION_BBOXES);
+    av_frame_remove_side_data(frame, AV_FRAME_DATA_SPHERICAL);
+#endif
+}
+
 /* Makes ctx->is_disabled speak of the frame last taken from the first input. In 5.1 a frame from
  * any input overwrites it. */
 static inline void ff_unjag_restore_timeline(AVFilterContext *ctx, const AVFrame *frame)

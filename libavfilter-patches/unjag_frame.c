@@ -99,6 +99,19 @@ static UnjagLight light_of(const AVFrame *frame)
     }
 }
 
+/* Untagged chroma lies in the centre, as for the scale filter. */
+static int chroma_site_x(enum AVChromaLocation location)
+{
+    return -(location == AVCHROMA_LOC_LEFT || location == AVCHROMA_LOC_TOPLEFT ||
+             location == AVCHROMA_LOC_BOTTOMLEFT);
+}
+
+static int chroma_site_y(enum AVChromaLocation location)
+{
+    return (location == AVCHROMA_LOC_BOTTOM || location == AVCHROMA_LOC_BOTTOMLEFT) -
+           (location == AVCHROMA_LOC_TOP || location == AVCHROMA_LOC_TOPLEFT);
+}
+
 int ff_unjag_format(AVFilterContext *ctx, UnjagFormat *format, const AVFrame *frame)
 {
     const AVPixFmtDescriptor *desc = av_pix_fmt_desc_get(frame->format);
@@ -127,6 +140,8 @@ int ff_unjag_format(AVFilterContext *ctx, UnjagFormat *format, const AVFrame *fr
         .limited_range = is_limited(frame, model),
         .matrix = matrix_of(frame),
         .light = light_of(frame),
+        .chroma_site_x = desc->log2_chroma_w ? chroma_site_x(frame->chroma_location) : 0,
+        .chroma_site_y = desc->log2_chroma_h ? chroma_site_y(frame->chroma_location) : 0,
     };
     return 0;
 }

@@ -42,6 +42,7 @@ typedef struct UnjagOptions {
     int mask;
     char *native, *native_area;
     int native_kernel;
+    int protect;
 } UnjagOptions;
 
 /* `base` is the offset of a UnjagOptions. The rows of `preset` are each filter's own. */
@@ -63,6 +64,13 @@ typedef struct UnjagOptions {
     {"mask", "add an input that is white where the picture is to be left alone", UNJAG_OFFSET(base, mask), AV_OPT_TYPE_BOOL, {.i64 = 0}, 0, 1, UNJAG_FLAGS}
 
 #define UNJAG_SHARED_OPTIONS(base) UNJAG_BLEND_OPTIONS(base), UNJAG_SPARE_OPTIONS(base)
+
+#define UNJAG_PROTECT_OPTIONS(base) \
+    {"protect", "set what the tuned presets leave alone", UNJAG_OFFSET(base, protect), AV_OPT_TYPE_FLAGS, {.i64 = UNJAG_PROTECT_ALL}, 0, UNJAG_PROTECT_ALL, UNJAG_RUNTIME_FLAGS, .unit = "protect"}, \
+    UNJAG_CONST("protect", "borders", "bars around the picture, and the corners of boxes", UNJAG_PROTECT_BORDERS), \
+    UNJAG_CONST("protect", "points", "points of light, and checkerboards", UNJAG_PROTECT_POINTS), \
+    UNJAG_CONST("protect", "patterns", "pictures with scanlines, a grille or dither", UNJAG_PROTECT_PATTERNS), \
+    UNJAG_CONST("protect", "smooth", "text and pictures that are smooth already", UNJAG_PROTECT_SMOOTH)
 
 /* A filter with further views gives the last of them and adds their constants. */
 #define UNJAG_VIEW_OPTIONS(base, last) \

@@ -19,16 +19,19 @@ av_cold int ff_unjag_add_side(AVFilterContext *ctx, const UnjagSide *side)
     return ret < 0 ? ret : index;
 }
 
+/* Failure leaves the rectangles as they were. */
 static int read_options(AVFilterContext *ctx)
 {
     UnjagStream *s = ctx->priv;
+    UnjagRect *rects;
     int ret = ff_unjag_check_options(ctx);
 
-    av_freep(&s->rects);
-    if (ret >= 0)
-        ret = ff_unjag_parse_rects(ctx, s->options.spare, &s->rects);
-    s->nb_rects = FFMAX(ret, 0);
-    return FFMIN(ret, 0);
+    if (ret < 0 || (ret = ff_unjag_parse_rects(ctx, s->options.spare, &rects)) < 0)
+        return ret;
+    av_free(s->rects);
+    s->rects = rects;
+    s->nb_rects = ret;
+    return 0;
 }
 
 av_cold int ff_unjag_stream_init(AVFilterContext *ctx, const UnjagStreamOps *ops)
@@ -60,6 +63,7 @@ void ff_unjag_apply_options(const UnjagStream *stream, UnjagCommon *common)
     UNJAG_OVERRIDE(common->threshold, stream->options.threshold);
     UNJAG_OVERRIDE(common->light, stream->options.light);
     common->view = stream->options.view;
+    common->protect &= stream->options.protect;
     common->spare = stream->rects;
     common->nb_spare = stream->nb_rects;
 }
@@ -143,42 +147,43 @@ static void *no_memory(void *opaque, size_t size)
     return NULL;
 }
 
-/* Asks the library whether it takes the options and the link's format, before there is a frame:
- * FFmpeg 5.1 exits with status 0 if a filter fails only at its first. The library checks before it
- * allocates, so with no memory to be had, ENOMEM means yes and costs nothing. */
+/* Asks the library whether it takes the options and the format, with no effect on the filter. It
+ * checks before it allocates, so with no memory to be had, ENOMEM means yes and costs nothing. */
 static int try_open(AVFilterContext *ctx)
 {
     UnjagStream *s = ctx->priv;
     const AVFilterLink *inlink = ctx->inputs[0];
     const AVFrame like = {.format = inlink->format, .width = inlink->w, .height = inlink->h};
     const UnjagHost host = s->host;
-    const UnjagFormat format = s->format;
-    int ret = ff_unjag_format(ctx, &s->format, &like);
+    int ret = s->opened ? 0 : ff_unjag_format(ctx, &s->format, &like);
 
     s->host.alloc = no_memory;
     if (ret >= 0)
         ret = s->ops->open(ctx);
     s->host = host;
-    s->format = format;
     return ret == AVERROR(ENOMEM) ? 0 : ret;
 }
 
+/* Reopening flushes, so a command that would be refused must not get that far. */
 static int apply_command(AVFilterContext *ctx)
 {
     const UnjagStream *s = ctx->priv;
-    const int ret = read_options(ctx);
+    int ret = read_options(ctx);
 
-    if (ret < 0 || !s->host.execute)
+    if (ret < 0 || !s->host.execute || (ret = try_open(ctx)) < 0)
         return ret;
-    return s->opened ? reopen(ctx, s->format) : try_open(ctx);
+    return s->opened ? reopen(ctx, s->format) : 0;
 }
 
 int ff_unjag_process_command(AVFilterContext *ctx, const char *name, const char *value, char *reply,
                              int reply_size, int flags)
 {
-    const int ret = ff_unjag_native_drain(ctx);
+    int ret = ff_unjag_native_drain(ctx);
 
-    return ret < 0 ? ret : ff_unjag_try_command(ctx, name, value, apply_command);
+    /* A refused option has its old value again, and what was read from it must too. */
+    if (ret >= 0 && (ret = ff_unjag_try_command(ctx, name, value, apply_command)) < 0)
+        read_options(ctx);
+    return ret;
 }
 
 /* Opens the filter anew if the frame's format is not the last one's. */
@@ -204,6 +209,13 @@ static int take_frame(AVFilterContext *ctx, AVFrame *in)
         return ret;
     }
 
+    if ((in->width != ctx->inputs[0]->w || in->height != ctx->inputs[0]->h) && !s->warned_size) {
+        av_log(ctx, AV_LOG_WARNING,
+               "The size changed to %dx%d, and the output's follows. An encoder needs one size: "
+               "end the graph with scale.\n",
+               in->width, in->height);
+        s->warned_size = 1;
+    }
     if (UNJAG_IS_INTERLACED(in) && !s->warned_interlaced) {
         av_log(ctx, AV_LOG_WARNING,
                "The input is interlaced, and its combing will be taken for edges. Put a "
@@ -255,6 +267,23 @@ static int check_side(AVFilterContext *ctx, const UnjagSide *side, const AVFrame
     return check_side_size(ctx, side, frame->width, frame->height, in->width, in->height);
 }
 
+/* Matroska rounds times to milliseconds, and they stay rounded in any container that they are
+ * copied to. So a picture's own side frame may be stamped up to that much later. If the next frame
+ * is, and is nearer than the current one, it becomes the current one. */
+static void forgive_rounding(const FFFrameSync *fs, FFFrameSyncIn *side)
+{
+    const int64_t slack = av_rescale_q(1, av_make_q(1, 1000), fs->time_base);
+
+    if (!side->have_next || !side->frame_next || side->pts_next - fs->pts > slack ||
+        side->pts_next - fs->pts >= fs->pts - side->pts)
+        return;
+    av_frame_free(&side->frame);
+    FFSWAP(AVFrame *, side->frame, side->frame_next);
+    side->pts = side->pts_next;
+    side->pts_next = AV_NOPTS_VALUE;
+    side->have_next = 0;
+}
+
 static int take_paired_frames(FFFrameSync *fs)
 {
     AVFilterContext *ctx = fs->parent;
@@ -262,9 +291,11 @@ static int take_paired_frames(FFFrameSync *fs)
     AVFrame *in = NULL;
     int ret = ff_framesync_get_frame(fs, 0, &in, 1);
 
-    for (unsigned i = 1; ret >= 0 && i < ctx->nb_inputs; i++)
+    for (unsigned i = 1; ret >= 0 && i < ctx->nb_inputs; i++) {
+        forgive_rounding(fs, &fs->in[i]);
         if ((ret = ff_framesync_get_frame(fs, i, &s->frames[i], 0)) >= 0)
             ret = check_side(ctx, s->sides[i], s->frames[i], in);
+    }
     if (ret < 0) {
         av_frame_free(&in);
         return ret;
@@ -311,6 +342,7 @@ static int config_output(AVFilterLink *outlink)
     const AVFilterLink *inlink = ctx->inputs[0];
     int ret;
 
+    /* Refusals come now: FFmpeg 5.1 exits with status 0 if a filter fails at its first frame. */
     s->host = ff_unjag_host(ctx);
     outlink->w = inlink->w;
     outlink->h = inlink->h;
@@ -318,23 +350,6 @@ static int config_output(AVFilterLink *outlink)
         (s->ops->resize && (ret = s->ops->resize(ctx, &outlink->w, &outlink->h)) < 0))
         return ret;
     return ctx->nb_inputs > 1 ? config_sides(ctx) : 0;
-}
-
-/* Matroska rounds 16.67 ms up to 17, which is later than the same frame on a finer clock. So frames
- * that have just arrived on such a clock are moved back by its tick. */
-static void forgive_rounding(AVFilterLink *side, const AVFilterLink *picture, int64_t *nb_seen)
-{
-    const int64_t nb_arrived = ff_filter_link(side)->frame_count_in;
-
-    if (av_cmp_q(side->time_base, picture->time_base) <= 0 ||
-        av_cmp_q(side->time_base, av_make_q(1, 1000)) > 0)
-        return;
-    for (size_t i = ff_inlink_queued_frames(side); i && *nb_seen < nb_arrived; ++*nb_seen) {
-        AVFrame *frame = ff_inlink_peek_frame(side, --i);
-
-        if (frame->pts != AV_NOPTS_VALUE)
-            frame->pts--;
-    }
 }
 
 int ff_unjag_activate(AVFilterContext *ctx)
@@ -356,11 +371,8 @@ int ff_unjag_activate(AVFilterContext *ctx)
             ff_inlink_set_status(ctx->inputs[i], status);
         return ret;
     }
-    if (paired) {
-        for (unsigned i = 1; i < ctx->nb_inputs; i++)
-            forgive_rounding(ctx->inputs[i], inlink, &s->nb_seen[i]);
+    if (paired)
         return ff_framesync_activate(&s->fs);
-    }
 
     if ((ret = ff_inlink_consume_frame(inlink, &in)))
         return ret < 0 ? ret : take_frame(ctx, in);

@@ -37,8 +37,9 @@ typedef struct UnjagStreamOps {
     int (*resize)(AVFilterContext *ctx, int *width, int *height);
 } UnjagStreamOps;
 
-/* A picture is paired with the side input's last frame that is not later, or else with its first.
- * So one frame serves a whole video, and a side input never adds or drops a frame. */
+/* A picture is paired with the side input's last frame that is not later, give or take a
+ * millisecond, or else with its first. So one frame serves a whole video, and a side input never
+ * adds or drops a frame. */
 typedef struct UnjagSide {
     const char *name;
 
@@ -71,10 +72,9 @@ typedef struct UnjagStream {
     UnjagNativeLayer *native; /* null if that option is off */
     const UnjagSide *sides[UNJAG_MAX_INPUTS];
     FFFrameSync fs;
-    int64_t nb_seen[UNJAG_MAX_INPUTS];
     UnjagRect *rects;
     int nb_rects;
-    int waited, opened, warned_interlaced;
+    int waited, opened, warned_interlaced, warned_size;
 } UnjagStream;
 
 /* For the `base` of UNJAG_SHARED_OPTIONS and UNJAG_VIEW_OPTIONS, and the offset of `preset`. */

@@ -89,6 +89,7 @@ static int filter_frame(AVFilterContext *ctx, AVFrame *in)
         UnjagMask mask;
         const UnjagSideInputs side = {.mask = ff_unjag_current_mask(&s->stream, &mask)};
 
+        ff_unjag_drop_sized_side_data(out);
         unjag_resolve_with(ctx->is_disabled ? s->disabled : s->resolve, &dst, &src, &side);
     }
     av_frame_free(&in);

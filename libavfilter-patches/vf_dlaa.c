@@ -28,6 +28,7 @@ static const AVOption dlaa_options[] = {
     UNJAG_CONST("edges", "color", "brightness and colour", UNJAG_DLAA_EDGES_COLOR),
     UNJAG_CONST("edges", "luma", "brightness", UNJAG_DLAA_EDGES_LUMA),
     UNJAG_CONST("edges", "green", "green in RGB, and luma otherwise", UNJAG_DLAA_EDGES_GREEN),
+    UNJAG_PROTECT_OPTIONS(UNJAG_OPTIONS_BASE),
     {NULL},
 };
 

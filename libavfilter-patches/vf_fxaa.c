@@ -24,6 +24,7 @@ static const AVOption fxaa_options[] = {
     UNJAG_PRESET_INT("search", "set how many pixels to follow an edge each way", OFFSET(search),
                      UNJAG_FXAA_MAX_SEARCH),
     UNJAG_NATIVE_OPTIONS(UNJAG_OPTIONS_BASE),
+    UNJAG_PROTECT_OPTIONS(UNJAG_OPTIONS_BASE),
     {NULL},
 };
 

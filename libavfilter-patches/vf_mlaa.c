@@ -72,6 +72,7 @@ static const AVOption mlaa_options[] = {
                 UNJAG_MLAA_SABOTEUR),
     MORPH_OPTIONS,
     UNJAG_NATIVE_OPTIONS(UNJAG_OPTIONS_BASE),
+    UNJAG_PROTECT_OPTIONS(UNJAG_OPTIONS_BASE),
     {NULL},
 };
 
@@ -87,6 +88,7 @@ static const AVOption smaa_options[] = {
                 UNJAG_SMAA_ULTRA),
     MORPH_OPTIONS,
     UNJAG_NATIVE_OPTIONS(UNJAG_OPTIONS_BASE),
+    UNJAG_PROTECT_OPTIONS(UNJAG_OPTIONS_BASE),
     {NULL},
 };
 

@@ -34,7 +34,7 @@ releases: $(LIBRARY)
 			FFMPEG_HOME=$(BUILD)/release-$$series $(BUILD)/release-$$series/bin/ffmpeg || exit; \
 	done
 
-RELEASE_TESTS := $(addprefix tests/,test_checksums.py test_frames.py test_options.py test_pictures.py)
+RELEASE_TESTS := $(addprefix tests/,test_checksums.py test_frames.py test_options.py test_pictures.py test_streams.py)
 
 test-releases: releases ## the filter tests on the other series of FFmpeg
 	@for series in $(RELEASES); do \

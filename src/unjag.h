@@ -40,7 +40,8 @@ const char *unjag_version(void);
 
 /* ---- Pictures ---- */
 
-#define UNJAG_MAX_SIZE 16384
+#define UNJAG_MAX_SIZE   16384    /* pixels a side */
+#define UNJAG_MAX_PIXELS 80000000 /* in all: 8K has 33 million, and three times 4K each way 75 */
 
 typedef enum UnjagModel {
     UNJAG_MODEL_GRAY, /* plane 0 */
@@ -71,7 +72,7 @@ typedef enum UnjagLight {
 } UnjagLight;
 
 typedef struct UnjagFormat {
-    int width, height; /* 1 to UNJAG_MAX_SIZE */
+    int width, height; /* 1 to UNJAG_MAX_SIZE, and within UNJAG_MAX_PIXELS */
     UnjagModel model;
     int depth;                        /* 8 to 16; over 8, a sample is a native-endian uint16_t */
     int log2_chroma_w, log2_chroma_h; /* 0 or 1, YUV only; odd sizes round up */
@@ -79,7 +80,12 @@ typedef struct UnjagFormat {
     int limited_range; /* nonzero: black is 16 and white 235 at 8 bits */
     UnjagMatrix matrix;
     UnjagLight light;
-    int reserved[8];
+
+    /* Where subsampled chroma lies: -1 on the first of its two columns or rows of luma, 1 on the
+     * second, and 0 between them. Only what changes a picture's size needs to know. */
+    int chroma_site_x, chroma_site_y;
+
+    int reserved[6];
 } UnjagFormat;
 
 /* Strides are in bytes and may be negative. Rows need no alignment beyond a sample's own, and the
@@ -163,6 +169,15 @@ typedef enum UnjagView {
     UNJAG_VIEW_CONFIDENCE, /* taa only: white where the motion is sure */
 } UnjagView;
 
+/* What looks like aliasing to a single-frame method, and is not. */
+enum {
+    UNJAG_PROTECT_BORDERS = 1 << 0,  /* bars around the picture, and the corners of boxes */
+    UNJAG_PROTECT_POINTS = 1 << 1,   /* lights of up to 2x2 pixels, and checkerboards */
+    UNJAG_PROTECT_PATTERNS = 1 << 2, /* a picture with scanlines, a grille or dither is copied */
+    UNJAG_PROTECT_SMOOTH = 1 << 3,   /* text and whole pictures that are smooth already */
+    UNJAG_PROTECT_ALL = (1 << 4) - 1,
+};
+
 typedef struct UnjagCommon {
     /* Share of the method's change that is applied, 0 to 1. Lower keeps more of the original's
      * bite and of its jaggies; 0 copies the input. Default 1. */
@@ -185,7 +200,11 @@ typedef struct UnjagCommon {
     const UnjagRect *spare;
     int nb_spare;
 
-    int reserved[7];
+    /* UNJAG_PROTECT_ flags, for a UnjagFilter. Fewer smooth a little more, a little sooner. Default
+     * all in dlaa, fxaa, mlaa and smaa, but none in the presets that follow a paper. */
+    unsigned protect;
+
+    int reserved[6];
 } UnjagCommon;
 
 /* A filter that needs one picture at a time. */

@@ -38,6 +38,9 @@ int uj_check_size(const UnjagHost *host, int width, int height)
     if (width < 1 || height < 1)
         return uj_refuse(host, "Size %dx%d is too small: size must be at least 1x1.", width,
                          height);
+    if (width * height > UNJAG_MAX_PIXELS)
+        return uj_refuse(host, "Size %dx%d is too large: the limit is %d pixels a frame.", width,
+                         height, UNJAG_MAX_PIXELS);
     return 0;
 }
 
@@ -53,6 +56,8 @@ int uj_check_format(const UnjagHost *host, const UnjagFormat *format)
         uj_check_range(host, "depth", format->depth, 8, 16) ||
         uj_check_range(host, "log2_chroma_w", format->log2_chroma_w, 0, max_shift) ||
         uj_check_range(host, "log2_chroma_h", format->log2_chroma_h, 0, max_shift) ||
+        uj_check_range(host, "chroma_site_x", format->chroma_site_x, -1, 1) ||
+        uj_check_range(host, "chroma_site_y", format->chroma_site_y, -1, 1) ||
         uj_check_range(host, "alpha", format->alpha, 0, UNJAG_ALPHA_PREMULTIPLIED) ||
         uj_check_range(host, "matrix", format->matrix, 0, UNJAG_MATRIX_BT2020))
         return -EINVAL;
@@ -93,6 +98,7 @@ int uj_check_common(const UnjagHost *host, const UnjagCommon *common, UnjagView 
     if (uj_check_range(host, "strength", common->strength, 0, 1) ||
         uj_check_range(host, "threshold", common->threshold, 0, 1) ||
         uj_check_range(host, "light", common->light, 0, UNJAG_LIGHT_PQ) ||
+        uj_check_range(host, "protect", common->protect, 0, UNJAG_PROTECT_ALL) ||
         uj_check_range(host, "view", common->view, 0, last_view))
         return -EINVAL;
     return uj_check_rects(host, "spare", common->spare, common->nb_spare);

@@ -7,15 +7,20 @@
 /* A share of a change of 16 bits fits an int. */
 #define SHARE_BITS 14
 
+void uj_output_set_share(UjOutput *output, float share)
+{
+    for (int p = 0; p < 4; p++) {
+        const UjScaling scaling = uj_plane_scaling(&output->format, p);
+
+        output->gain[p] = uj_export_gain(&scaling, share * output->strength);
+    }
+}
+
 void uj_output_init(UjOutput *output, UjHost *host, const UnjagFormat *format,
                     const UnjagCommon *common)
 {
     *output = (UjOutput){.format = *format, .view = common->view, .strength = common->strength};
-    for (int p = 0; p < 4; p++) {
-        const UjScaling scaling = uj_plane_scaling(format, p);
-
-        output->gain[p] = uj_export_gain(&scaling, common->strength);
-    }
+    uj_output_set_share(output, 1);
     uj_row_dsp_init(&output->dsp, host->isa);
     uj_spare_init(&output->spare, host, format, common);
 }

@@ -34,6 +34,9 @@ typedef struct UjOutputFrame {
 void uj_output_init(UjOutput *output, UjHost *host, const UnjagFormat *format,
                     const UnjagCommon *common);
 
+/* From now on, uj_output_add() applies this share of the strength. */
+void uj_output_set_share(UjOutput *output, float share);
+
 /* Whether the output is the input, whatever the filter finds. */
 UJ_INLINE bool uj_output_is_copy(const UjOutput *output)
 {

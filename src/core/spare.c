@@ -32,8 +32,8 @@ void uj_spare_init(UjSpare *spare, UjHost *host, const UnjagFormat *format,
     }
 }
 
-static void restore_rect(const UnjagFormat *format, int p, const UnjagPicture *dst,
-                         const UnjagPicture *src, UnjagRect r, int y0, int y1)
+static void restore_plane(const UnjagFormat *format, int p, const UnjagPicture *dst,
+                          const UnjagPicture *src, UnjagRect r, int y0, int y1)
 {
     const int sx = uj_shift_x(format, p), sy = uj_shift_y(format, p);
     const size_t size = uj_sample_size(format->depth);
@@ -42,6 +42,14 @@ static void restore_rect(const UnjagFormat *format, int p, const UnjagPicture *d
 
     for (int y = uj_max(r.y, y0) >> sy; y < end; y++)
         memcpy(uj_picture_row(dst, p, y) + from, uj_picture_row(src, p, y) + from, to - from);
+}
+
+void uj_restore_rect(const UnjagFormat *format, const UnjagPicture *dst, const UnjagPicture *src,
+                     UnjagRect rect, int y0, int y1)
+{
+    for (int p = 0; p < 4 && rect.width && rect.height; p++)
+        if (uj_has_plane(format, p))
+            restore_plane(format, p, dst, src, rect, y0, y1);
 }
 
 /* Mask rows a and b, which may be one, lie over this row of the plane. */
@@ -91,9 +99,7 @@ void uj_spare_rows(const UjSpare *spare, int thread, const UnjagPicture *dst,
 {
     UJ_ASSERT(!(y0 & spare->format.log2_chroma_h));
     for (int i = 0; i < spare->nb_rects; i++)
-        for (int p = 0; p < 4; p++)
-            if (uj_has_plane(&spare->format, p))
-                restore_rect(&spare->format, p, dst, src, spare->rects[i], y0, y1);
+        uj_restore_rect(&spare->format, dst, src, spare->rects[i], y0, y1);
     if (mask)
         restore_mask(spare, spare->rows[thread], dst, src, mask, y0, y1);
 }

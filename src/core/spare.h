@@ -19,6 +19,11 @@ typedef struct UjSpare {
 void uj_spare_init(UjSpare *spare, UjHost *host, const UnjagFormat *format,
                    const UnjagCommon *common);
 
+/* Copies the part of a rectangle that lies in luma rows y0 to y1, with all chroma that it touches.
+ */
+void uj_restore_rect(const UnjagFormat *format, const UnjagPicture *dst, const UnjagPicture *src,
+                     UnjagRect rect, int y0, int y1);
+
 /* Works on luma rows y0 to y1, where y0 starts a chroma row. A chroma sample is spared as much as
  * the most spared pixel under it. mask may be null. */
 void uj_spare_rows(const UjSpare *spare, int thread, const UnjagPicture *dst,

@@ -69,8 +69,10 @@ void f0r_get_param_info(f0r_param_info_t *info, int index)
 
 f0r_instance_t f0r_construct(unsigned width, unsigned height)
 {
-    if (!width || !height || width > UNJAG_MAX_SIZE || height > UNJAG_MAX_SIZE) {
-        fprintf(stderr, "%s: sides must be 1 to %d pixels\n", method.name, UNJAG_MAX_SIZE);
+    if (!width || !height || width > UNJAG_MAX_SIZE || height > UNJAG_MAX_SIZE ||
+        width * height > UNJAG_MAX_PIXELS) {
+        fprintf(stderr, "%s: sides must be 1 to %d pixels, and a frame at most %d\n", method.name,
+                UNJAG_MAX_SIZE, UNJAG_MAX_PIXELS);
         return NULL;
     }
 

@@ -2,8 +2,6 @@
 
 #include "geometry/footprint.h"
 
-#include "core/pattern.h"
-
 #define PIXEL (1 << UJ_PLACE_BITS)
 
 /* The fit fades out at this many pixels from the centre. A square window would turn gradients
@@ -33,13 +31,21 @@ static int most_central(const UjFootprint *f, bool standard)
     return best;
 }
 
+/* How much of a sample's cell, one of `cells` to a pixel, lies in the box: 0 to 64. */
+static int box_overlap(int place, int cells)
+{
+    return uj_clip(((PIXEL / 2 - abs(place)) * cells + PIXEL / 2 + 32) >> (UJ_PLACE_BITS - 6), 0,
+                   64);
+}
+
 static void add_tap(UjFootprint *f, UnjagResolvePreset preset, int dx, int dy, int sample,
-                    UjOffset at)
+                    UjOffset at, bool is_shifted)
 {
     const int x = (int)lrintf(at.x * PIXEL) + dx * PIXEL,
               y = (int)lrintf(at.y * PIXEL) + dy * PIXEL;
     const int tent = uj_max(PIXEL - abs(x), 0) * uj_max(PIXEL - abs(y), 0) >> UJ_PLACE_BITS;
-    const int weight = preset == UNJAG_RESOLVE_TENT ? tent : !dx && !dy;
+    const int box = is_shifted ? box_overlap(x, f->columns) * box_overlap(y, f->rows) : !dx && !dy;
+    const int weight = preset == UNJAG_RESOLVE_TENT ? tent : box;
     const int t = f->taps.count;
 
     if (!weight && preset != UNJAG_RESOLVE_DIRECTIONAL)
@@ -96,9 +102,10 @@ static void solve_gradient(UjTaps *taps)
 }
 
 void uj_footprint_init(UjFootprint *footprint, UnjagResolvePreset preset, int columns, int rows,
-                       bool standard)
+                       bool standard, UjOffset centre)
 {
     UjFootprint *f = footprint;
+    const bool is_shifted = centre.x != 0 || centre.y != 0;
     const int samples = columns * rows;
 
     f->columns = columns;
@@ -109,8 +116,10 @@ void uj_footprint_init(UjFootprint *footprint, UnjagResolvePreset preset, int co
     /* Counting from the middle of the 3x3 pixels, and from the central sample, puts those first. */
     for (int i = 0, first = most_central(f, standard); i < 9 * samples; i++) {
         const int pixel = (i / samples + 4) % 9, sample = (i + first) % samples;
+        const UjOffset at = place_of(f, sample, standard && !is_shifted);
 
-        add_tap(f, preset, pixel % 3 - 1, pixel / 3 - 1, sample, place_of(f, sample, standard));
+        add_tap(f, preset, pixel % 3 - 1, pixel / 3 - 1, sample,
+                (UjOffset){at.x - centre.x, at.y - centre.y}, is_shifted);
     }
     if (preset == UNJAG_RESOLVE_DIRECTIONAL)
         solve_gradient(&f->taps);

@@ -5,6 +5,7 @@
 #ifndef UNJAG_GEOMETRY_FOOTPRINT_H
 #define UNJAG_GEOMETRY_FOOTPRINT_H
 
+#include "core/pattern.h"
 #include "geometry/samples.h"
 #include "unjag_geometry.h"
 
@@ -22,8 +23,9 @@ typedef struct UjFootprint {
     int nb_fixed;
 } UjFootprint;
 
-/* The samples lie at the standard positions, or else on a grid. */
+/* The samples lie at the standard positions, or else on a grid. The output's sample lies at
+ * `centre`, less than a sample's spacing from the middle of the block. */
 void uj_footprint_init(UjFootprint *footprint, UnjagResolvePreset preset, int columns, int rows,
-                       bool standard);
+                       bool standard, UjOffset centre);
 
 #endif

@@ -262,12 +262,23 @@ int unjag_resolve(UnjagResolve *resolve, const UnjagPicture *dst, const UnjagPic
     return unjag_resolve_with(resolve, dst, src, NULL);
 }
 
+/* Chroma that is sited off centre lies a quarter of its sample to that side, in the output as in
+ * the input, where that is a shorter way. Gives the difference, in the output's samples. */
+static float site_shift(int site, int scale)
+{
+    return (float)site * (0.25f - 0.25f / (float)scale);
+}
+
 static void init_layer(const UnjagResolve *r, Layer *layer, const UnjagResolveParams *params,
                        bool is_chroma)
 {
     /* A subsampled plane has lost the samples' own places, and has no edges worth following. */
     const bool is_box =
         is_chroma && (params->samples || params->preset == UNJAG_RESOLVE_DIRECTIONAL);
+    const int columns = r->in.width / r->out.width, rows = r->in.height / r->out.height;
+    const UjOffset centre = {
+        is_chroma ? site_shift(r->in.chroma_site_x * r->in.log2_chroma_w, columns) : 0,
+        is_chroma ? site_shift(r->in.chroma_site_y * r->in.log2_chroma_h, rows) : 0};
 
     layer->width = uj_plane_width(&r->out, is_chroma);
     layer->height = uj_plane_height(&r->out, is_chroma);
@@ -278,8 +289,8 @@ static void init_layer(const UnjagResolve *r, Layer *layer, const UnjagResolvePa
     for (int p = 0; p < 4; p++)
         layer->has[p] = uj_has_plane(&r->in, p) &&
                         is_chroma == (uj_is_chroma(&r->in, p) && uj_is_subsampled(&r->in));
-    uj_footprint_init(&layer->footprint, is_box ? UNJAG_RESOLVE_BOX : params->preset,
-                      r->in.width / r->out.width, r->in.height / r->out.height, params->samples);
+    uj_footprint_init(&layer->footprint, is_box ? UNJAG_RESOLVE_BOX : params->preset, columns, rows,
+                      params->samples, centre);
 }
 
 static void init_worker(UnjagResolve *r, Worker *w)

@@ -37,7 +37,7 @@ UJ_INLINE void mean_in(int16_t *change, UjMean m, int x0, int x1, UjLight light,
 static void mean(int16_t *change, const UjMean *m, int x0, int x1)
 {
     UJ_ASSERT(x0 % UJ_BLOCK == 0 && x1 % UJ_BLOCK == 0);
-    if (m->alpha || m->light.squarings > 1 || m->light.bias)
+    if (m->alpha || m->light.shoulder)
         mean_in(change, *m, x0, x1, m->light, m->alpha);
     else if (m->light.squarings)
         mean_in(change, *m, x0, x1, (UjLight){1, 0}, false);

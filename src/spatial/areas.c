@@ -4,6 +4,10 @@
 
 #include <math.h>
 
+/* In texture, short runs end at corners all the time. A longer one is a box's side, if it is
+ * crossed on one side only: a thin line's steps make corners too, but on both. */
+#define LONGEST_ROUNDED 11
+
 static uint8_t height(int side, int own, int other, const UnjagMorphParams *params)
 {
     const int opposite = side ^ UJ_CROSSED_BOTH;
@@ -13,15 +17,22 @@ static uint8_t height(int side, int own, int other, const UnjagMorphParams *para
     if (own != side && !(own == UJ_CROSSED_BOTH && (blurs || steps)))
         return 0;
 
-    /* An L or a U may be a real corner, so restraint lowers every shape but Z. */
-    return own == side && other == opposite ? 128 : (uint8_t)lrintf(128 - 64 * params->restraint);
+    /* Only a Z is sure to be a slope. Restraint lowers what may be a Z, and an L or a U more. */
+    const int lowered = other == opposite          ? (own == side ? 0 : 32)
+                        : other == UJ_CROSSED_BOTH ? 64
+                                                   : 96;
+
+    return (uint8_t)lrintf(128 - (float)lowered * params->restraint);
 }
 
 void uj_shapes_init(UjShapes *shapes, const UnjagMorphParams *params)
 {
     *shapes = (UjShapes){.search = params->search ? params->search : UNJAG_MAX_SIZE,
                          .whole_runs = params->whole_runs,
-                         .rounding = UJ_Q15(params->rounding)};
+                         .rounding = UJ_Q15(params->rounding),
+                         .longest_rounded = params->common.protect & UNJAG_PROTECT_BORDERS
+                                                ? LONGEST_ROUNDED
+                                                : INT16_MAX};
     for (int i = 0; i < 16; i++) {
         shapes->before[i] = height(UJ_CROSSED_BEFORE, i % 4, i / 4, params);
         shapes->after[i] = height(UJ_CROSSED_AFTER, i % 4, i / 4, params);
@@ -44,6 +55,8 @@ static void cover_c(const UjAreas *areas, const UjRuns *runs, const UjSpans *spa
 
         const int length = distance[0] + distance[1] + 1;
         const int from_middle = uj_ratio(uj_max(abs(distance[0] - distance[1]), 1), length);
+        const bool is_box_side =
+            length > shapes->longest_rounded && ((end[0] | end[1]) & 3) != UJ_CROSSED_BOTH;
 
         for (int i = 0; i < 2; i++) {
             const int shape = (end[i] & 3) | (end[!i] & 3) << 2,
@@ -56,7 +69,7 @@ static void cover_c(const UjAreas *areas, const UjRuns *runs, const UjSpans *spa
             if (shapes->whole_runs && shape < 4)
                 share = 16384 + (nearer > 0 ? 1 : nearer < 0 ? -1 : 0) * (from_middle >> 1);
             if (end[i] & UJ_CORNER)
-                share = uj_scale(share, shapes->rounding);
+                share = is_box_side ? 0 : uj_scale(share, shapes->rounding);
             before += uj_scale(share, shapes->before[shape] << 7);
             after += uj_scale(share, shapes->after[shape] << 7);
         }

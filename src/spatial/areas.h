@@ -16,6 +16,7 @@ typedef struct UjShapes {
     int search;
     bool whole_runs;
     int rounding;
+    int longest_rounded; /* a box's side that is longer keeps none of its blend at a corner */
 } UjShapes;
 
 /* The edges around the pixels of a row. */

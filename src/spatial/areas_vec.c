@@ -27,6 +27,9 @@ UJ_INLINE void cover_runs(UjAreas areas, UjRuns runs, const UjSpans *spans, int 
 
         const vec length = distance[0] + distance[1] + 1;
         const vec from_middle = v_ratio(v_max(v_abs(distance[0] - distance[1]), v_set(1)), length);
+        const vmask is_box_side = m_andnot(v_gt(length, v_set(shapes.longest_rounded)),
+                                           has_flag(end[0] | end[1], UJ_CROSSED_BOTH));
+        const vec rounding = v_select(is_box_side, v_set(0), v_set(shapes.rounding));
         const vmask is_middle = v_eq(distance[0], distance[1]);
         const vec middle = v_keep(is_middle, from_middle >> 2);
 
@@ -41,8 +44,7 @@ UJ_INLINE void cover_runs(UjAreas areas, UjRuns runs, const UjSpans *spans, int 
                 share =
                     v_select(v_gt(v_set(4), shape), 16384 - v_negate_if(is_nearer, slope), share);
             }
-            share = v_select(has_flag(end[i], UJ_CORNER), v_scale(share, v_set(shapes.rounding)),
-                             share);
+            share = v_select(has_flag(end[i], UJ_CORNER), v_scale(share, rounding), share);
             before += v_scale(share, v_shl(v_lookup(shapes.before, shape), 7));
             after += v_scale(share, v_shl(v_lookup(shapes.after, shape), 7));
         }

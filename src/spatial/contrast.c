@@ -127,6 +127,7 @@ void uj_weigh_guides(const UjContrast *contrast, const UjWindow *window, UjWeigh
             added = true;
         }
     }
+    weights->has_colour_edges = added;
     if (added)
         uj_list_spans(&weights->spans, weights->bits, width);
 }

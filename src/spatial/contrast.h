@@ -73,6 +73,22 @@ UJ_INLINE UjRange uj_cross_range(UjRows rows, int x)
     return range;
 }
 
+UJ_INLINE int uj_between(int v, int a, int b)
+{
+    return uj_min(uj_max(a, b) - v, v - uj_min(a, b));
+}
+
+/* How far the pixel lies between two opposite neighbours, from the nearer of them. It is 0 on
+ * either side of a hard step. */
+UJ_INLINE int uj_ramp_depth(UjRows rows, int x)
+{
+    const int own = rows[0][x];
+
+    return uj_max(uj_max(uj_between(own, rows[-1][x], rows[1][x]),
+                         uj_between(own, rows[0][x - 1], rows[0][x + 1])),
+                  0);
+}
+
 UJ_INLINE int uj_threshold_at(UjThreshold threshold, int brighter)
 {
     return threshold.floor + uj_scale(brighter, threshold.slope);
@@ -96,6 +112,16 @@ UJ_INLINE VCross v_cross(const int16_t *above, const int16_t *row, const int16_t
     c.low = v_min(v_min(v_min(c.up, c.down), v_min(c.left, c.right)), c.own);
     c.high = v_max(v_max(v_max(c.up, c.down), v_max(c.left, c.right)), c.own);
     return c;
+}
+
+UJ_INLINE vec v_between(vec v, vec a, vec b)
+{
+    return v_min(v_sub_u(v_max(a, b), v), v_sub_u(v, v_min(a, b)));
+}
+
+UJ_INLINE vec v_ramp_depth(VCross c)
+{
+    return v_max(v_between(c.own, c.up, c.down), v_between(c.own, c.left, c.right));
 }
 
 UJ_INLINE vec v_threshold_at(UjThreshold threshold, vec brighter)

@@ -42,7 +42,8 @@ typedef struct Dlaa {
     UjContrast contrast;
     bool is_andreev, is_shipped; /* either of the talk's variants, and which */
     bool drops_chroma;           /* the guides have Cb and Cr, which are not to count */
-    int short_share, long_share;
+    bool keeps_corners;
+    int short_share, long_share, softness;
     Scratch *scratch;
 } Dlaa;
 
@@ -87,6 +88,10 @@ static void *open_dlaa(UjHost *host, const UjLayout *given, const void *arg)
     d->is_shipped = params->preset == UNJAG_DLAA_ANDREEV;
     d->drops_chroma = params->edges != UNJAG_DLAA_EDGES_COLOR && layout.nb_guides >= 3;
     layout.nb_guides -= 2 * d->drops_chroma;
+    d->keeps_corners = params->common.protect & UNJAG_PROTECT_BORDERS;
+
+    /* Unless something else guards smooth pictures, a soft mask has to. */
+    d->softness = params->common.protect & UNJAG_PROTECT_SMOOTH ? 1 : 2;
     d->short_share = UJ_Q15(params->short_edges);
     d->long_share = UJ_Q15(params->long_edges);
     uj_contrast_init(&d->contrast, host, &layout,
@@ -181,7 +186,9 @@ static void weigh_guide(void *context, const UjWindow *window, int g, UjThreshol
                      .threshold = threshold,
                      .short_share = d->short_share,
                      .long_share = d->long_share,
-                     .wide_high_pass = d->is_shipped};
+                     .wide_high_pass = d->is_shipped,
+                     .keeps_corners = d->keeps_corners,
+                     .softness = d->softness};
 
     if (d->long_share) {
         s->guide[g].idle = 0;
@@ -265,7 +272,8 @@ int unjag_dlaa_defaults(UnjagDlaaParams *params, UnjagDlaaPreset preset)
     *params = (UnjagDlaaParams){
         .common = {.strength = 1,
                    .threshold = is_andreev ? 0.1f : 0.15f,
-                   .light = is_andreev ? UNJAG_LIGHT_LINEAR : UNJAG_LIGHT_AUTO},
+                   .light = is_andreev ? UNJAG_LIGHT_LINEAR : UNJAG_LIGHT_AUTO,
+                   .protect = is_andreev ? 0 : UNJAG_PROTECT_ALL},
         .preset = preset,
         .short_edges = 1,
         .long_edges = preset != UNJAG_DLAA_SHORT,

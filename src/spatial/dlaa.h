@@ -22,6 +22,10 @@ typedef struct UjDlaaRow {
     UjThreshold threshold;
     int short_share, long_share; /* with no long share, the means are not read */
     bool wide_high_pass;         /* the talk's short-edge mask reads 5 pixels, not 3 */
+    bool keeps_corners;
+
+    /* The short pass's mask is full at about this many thresholds of high-pass: 1 or 2. */
+    int softness;
 } UjDlaaRow;
 
 typedef struct UjDlaaDsp {

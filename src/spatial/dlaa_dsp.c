@@ -41,6 +41,7 @@ typedef struct Rise {
     int mean_step; /* from the pixel's mean to the neighbour's */
     int deficit;   /* from the pixel to its own mean */
     int ramp; /* how far the picture goes on rising, before the pixel and after the neighbour */
+    int own_deficit; /* the part of the deficit that the pixel before it does not have too */
 } Rise;
 
 UJ_INLINE Rise find_rise(UjRows guide, int x, int first_tap, int own_mean, int first_mean,
@@ -56,8 +57,12 @@ UJ_INLINE Rise find_rise(UjRows guide, int x, int first_tap, int own_mean, int f
     const int after = uj_tap_row(guide, tap + UJ_NEAR_TAPS)[x] - own - step;
     const int sign = step < 0 ? -1 : 1;
 
-    return (Rise){tap, sign * step, sign * (mean - own_mean), sign * (own_mean - own),
-                  uj_max(-sign * before, 0) + uj_max(sign * after, 0)};
+    return (Rise){tap,
+                  sign * step,
+                  sign * (mean - own_mean),
+                  sign * (own_mean - own),
+                  uj_max(-sign * before, 0) + uj_max(sign * after, 0),
+                  sign * (before + own_mean - (is_second ? first_mean : second_mean))};
 }
 
 /* A long edge blends across itself only: the 16-pixel mean says how much of the neighbour to take,
@@ -71,7 +76,10 @@ static void weigh_long(int weight[UJ_NEAR_TAPS], const UjDlaaRow *row, int x, in
 
     /* At a stair's step the neighbour is like its own mean. If it is not, this is texture. */
     const int mismatch = abs(r.step - r.mean_step - r.deficit);
-    const int wanted = uj_max(uj_min(r.deficit - mismatch, r.mean_step), 0);
+
+    /* A stair steps one line at a time. At a box's corner the line behind ends as well. */
+    const int limit = row->keeps_corners ? uj_min(4 * r.own_deficit, r.mean_step) : r.mean_step;
+    const int wanted = uj_max(uj_min(r.deficit - mismatch, limit), 0);
 
     /* The mask is soft: faint edges, and those with in-between values already, get less. */
     const int whole = uj_max(r.mean_step, r.step >> 1) + 8 * uj_min(r.ramp, 2047) + 2 * threshold;
@@ -102,7 +110,7 @@ static void weigh_c(const UjWeights *weights, const UjDlaaRow *row)
             const int vertical = abs(2 * guide[0][x] - guide[0][x - 1] - guide[0][x + 1]);
 
             /* Dividing by the local contrast makes the mask independent of intensity. */
-            const int full = 2 * threshold + ((range.high - range.low) >> 1) + 1;
+            const int full = row->softness * threshold + ((range.high - range.low) >> 1) + 1;
 
             weight[UJ_LEFT] = weight[UJ_RIGHT] = short_weight(horizontal, vertical, full, most);
             weight[UJ_UP] = weight[UJ_DOWN] = short_weight(vertical, horizontal, full, most);

@@ -45,7 +45,7 @@ typedef struct Axis {
 
 typedef struct Rise {
     vmask is_second;
-    vec step, mean_step, deficit, before, after;
+    vec step, mean_step, deficit, before, after, before_step;
 } Rise;
 
 /* Only mean_step gets its sign here, since one of the two axes is dropped before the rest is
@@ -61,11 +61,12 @@ UJ_INLINE Rise find_rise(Axis a)
                   v_negate_if(v_gt(v_set(0), step), v_select(m, second_step, first_step)),
                   a.own_mean,
                   v_select(m, a.first, a.second),
-                  v_select(m, a.far_second, a.far_first)};
+                  v_select(m, a.far_second, a.far_first),
+                  v_select(m, first_step, second_step)};
 }
 
 UJ_INLINE void weigh_long(vec weight[UJ_NEAR_TAPS], Axis across_horizontal, Axis across_vertical,
-                          vec own, vec threshold, vec share)
+                          vec own, vec threshold, vec share, bool keeps_corners)
 {
     const Rise h = find_rise(across_horizontal), v = find_rise(across_vertical);
     const vmask is_vertical = v_gt(v.mean_step, h.mean_step);
@@ -77,7 +78,10 @@ UJ_INLINE void weigh_long(vec weight[UJ_NEAR_TAPS], Axis across_horizontal, Axis
     const vec after = v_negate_if(falls, v_select(is_vertical, v.after, h.after) - own);
     const vec ramp = v_max(after, step) - step - v_min(before, v_set(0));
 
-    const vec wanted = v_positive(v_min(deficit - v_abs(step - mean_step - deficit), mean_step));
+    const vec own_deficit =
+        before - v_negate_if(falls, v_select(is_vertical, v.before_step, h.before_step));
+    const vec limit = keeps_corners ? v_min(v_shl(own_deficit, 2), mean_step) : mean_step;
+    const vec wanted = v_positive(v_min(deficit - v_abs(step - mean_step - deficit), limit));
     const vec whole =
         v_max(mean_step, step >> 1) + v_shl(v_min(ramp, v_set(2047)), 3) + threshold + threshold;
     const vec w = v_scale(v_ratio(wanted, whole + 1), share);
@@ -113,7 +117,7 @@ UJ_INLINE void weigh_passes(const UjWeights *weights, const UjDlaaRow *row, bool
         const vec left = c.left - c.own, right = c.right - c.own;
         const vec threshold = v_threshold_at(r.threshold, c.high);
         const vec horizontal = v_abs(up + down), vertical = v_abs(left + right);
-        const vec full = threshold + threshold + ((c.high - c.low) >> 1) + 1;
+        const vec full = threshold * v_set(r.softness) + ((c.high - c.low) >> 1) + 1;
         const vec most = v_keep(found, short_most);
         vec weight[UJ_NEAR_TAPS];
 
@@ -127,7 +131,7 @@ UJ_INLINE void weigh_passes(const UjWeights *weights, const UjDlaaRow *row, bool
                        (Axis){left, right, v_load(middle + x - 2), v_load(middle + x + 2),
                               v_load(r.column_mean + x), v_load(r.column_mean + x - 1),
                               v_load(r.column_mean + x + 1)},
-                       c.own, threshold, v_keep(found, v_set(r.long_share >> 1)));
+                       c.own, threshold, v_keep(found, v_set(r.long_share >> 1)), r.keeps_corners);
         for (int t = 0; t < UJ_NEAR_TAPS; t++)
             v_store(dst.tap[t] + x, weight[t]);
     }

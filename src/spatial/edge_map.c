@@ -173,6 +173,16 @@ static void find_colour(const UjEdgeMap *map, const UjWindow *window, uint32_t *
     map->dsp.find(bits, &guides, map->layout.width, &test, map->scratch[window->thread].blocks);
 }
 
+/* Clears the bits before x0 and from x1 on. */
+static void keep_columns(uint32_t *bits, int blocks, int x0, int x1)
+{
+    memset(bits, 0, x0 / UJ_BLOCK * sizeof(*bits));
+    bits[x0 / UJ_BLOCK] &= UINT32_MAX << x0 % UJ_BLOCK;
+    if (x1 % UJ_BLOCK)
+        bits[x1 / UJ_BLOCK] &= ~(UINT32_MAX << x1 % UJ_BLOCK);
+    memset(bits + uj_blocks(x1), 0, (blocks - uj_blocks(x1)) * sizeof(*bits));
+}
+
 /* Colour decides, with its threshold times `on` at the scratch's geometry and `off` elsewhere. */
 static void predicate(const UjEdgeMap *map, const UjWindow *window, uint32_t *const bits[2],
                       float on, float off)
@@ -206,8 +216,12 @@ void uj_edge_map_fill_row(const UjEdgeMap *map, const UjWindow *window)
     const int width = map->layout.width, blocks = uj_blocks(width);
     uint32_t *const bits[2] = {uj_edge_map_bits(map, UJ_HORIZONTAL, window->y),
                                uj_edge_map_bits(map, UJ_VERTICAL, window->y)};
+    const UnjagRect area = window->area;
+    const bool is_inside = window->y >= area.y && window->y < area.y + area.height;
 
-    if (!window->side->depth && !window->side->id && !window->side->normal) {
+    if (!is_inside) {
+        clear_bits(map, bits);
+    } else if (!window->side->depth && !window->side->id && !window->side->normal) {
         find_colour(map, window, bits, 1);
     } else if (map->params.geometry == UNJAG_GEOMETRY_EDGES) {
         find_geometry(map, window, bits);
@@ -217,6 +231,7 @@ void uj_edge_map_fill_row(const UjEdgeMap *map, const UjWindow *window)
         find_geometry(map, window, map->scratch[window->thread].geometry);
         predicate(map, window, bits, ON_GEOMETRY, OFF_GEOMETRY);
     }
-    /* The margin repeats the last column, and with it that column's horizontal edges. */
-    bits[UJ_HORIZONTAL][blocks - 1] &= UINT32_MAX >> (blocks * UJ_BLOCK - width);
+    /* The margins mirror the picture, and with it its edges. */
+    for (int axis = 0; axis < 2; axis++)
+        keep_columns(bits[axis], blocks, area.x, area.x + area.width);
 }

@@ -6,14 +6,17 @@
 #include <string.h>
 
 #include "core/output.h"
+#include "spatial/analysis.h"
+#include "spatial/bars.h"
 #include "spatial/blend.h"
 #include "spatial/dlaa.h"
 #include "spatial/layer.h"
+#include "spatial/protect.h"
 
 #define BAND_GRANULE   32
 #define PREPASS_RADIUS 2
 
-/* Chroma reads the luma of the chroma rows above and below. */
+/* Chroma reads the luma of the chroma rows above and below, and text is looked for as far. */
 #define MIN_RADIUS 3
 
 /* Luma differences of about this size say little about which way chroma lies. */
@@ -42,9 +45,15 @@ struct UnjagFilter {
     UjOutput output;
     Worker *workers;
 
+    unsigned protect;
+    UjProtectDsp protect_dsp;
+    UjAnalysis analysis;
+
     /* The current picture. */
     UjOutputFrame frame;
     UnjagSideInputs side;
+    UnjagRect area, chroma_area; /* inside any bars */
+    float share;                 /* of the method's change that it gets */
 };
 
 static const UjLight as_is = {0, 0};
@@ -109,31 +118,57 @@ static void blend_luma(const UnjagFilter *f, Worker *w, int y, const UjWeights *
         w->luma_bits[(x >> f->format.log2_chroma_w) / UJ_BLOCK] = UINT32_MAX;
 }
 
+static void forget_luma_change(const UnjagFilter *f, Worker *w)
+{
+    memset(w->luma_bits, 0, uj_blocks(f->chroma.layout.width) * sizeof(uint32_t));
+    for (int i = 0; i <= f->format.log2_chroma_h; i++)
+        memset(w->luma_change[i], 0, sizeof(int16_t) * UJ_BLOCK * uj_blocks(f->format.width));
+}
+
+/* Text is looked for in luma alone. */
+static void protect_details(const UnjagFilter *f, const UjWindow *window, const UjWeights *weights,
+                            int nb_guides)
+{
+    const bool corners = window->luma_is_weighed || !f->method.knows_corners;
+    const unsigned shapes = UNJAG_PROTECT_POINTS | (corners ? UNJAG_PROTECT_BORDERS : 0);
+
+    for (int g = window->luma_is_weighed; g < nb_guides; g++) {
+        const unsigned protect = f->protect & (shapes | (g ? 0 : UNJAG_PROTECT_SMOOTH));
+
+        if (protect && weights->spans.count)
+            f->protect_dsp.protect(weights, window->guide[g], protect);
+    }
+}
+
+static bool has_row(UnjagRect area, int y)
+{
+    return y >= area.y && y < area.y + area.height;
+}
+
 /* Subsampled chroma is an average already, and blurring it does harm. Each sample moves as the luma
  * under it did, toward the neighbours that have that luma. */
 static void filter_chroma(const UnjagFilter *f, Worker *w, UjWindow *window)
 {
     const int y = window->y, width = f->chroma.layout.width, sy = f->format.log2_chroma_h;
     const bool has_pair = (y << sy) + sy < f->format.height;
-    const size_t bits_size = uj_blocks(width) * sizeof(uint32_t);
     UjWeights *weights = &w->chroma_weights;
 
     uj_layer_move(&w->chroma, &f->chroma, f->frame.src, f->chroma.radius, window);
     uj_layer_halve_luma(&w->chroma, &f->chroma, &w->full, y, window->fresh);
     copy_row(f, &w->chroma, y);
 
-    memcpy(weights->bits, w->luma_bits, bits_size);
-    memset(w->luma_bits, 0, bits_size);
+    memcpy(weights->bits, w->luma_bits, uj_blocks(width) * sizeof(uint32_t));
     uj_list_spans(&weights->spans, weights->bits, width);
     if (weights->spans.count) {
         f->chroma.dsp.halve(w->converted, w->luma_change[0], w->luma_change[has_pair ? sy : 0],
                             width, f->format.log2_chroma_w);
         f->dsp.follow(weights, window->guide[0], w->converted, FOLLOW_DAMPING);
-        for (int i = 0; i <= sy; i++)
-            memset(w->luma_change[i], 0, sizeof(int16_t) * UJ_BLOCK * uj_blocks(f->format.width));
+        forget_luma_change(f, w);
     }
     if (f->chroma_context)
         uj_dlaa_method.weigh(f->chroma_context, window, weights);
+    if (weights->has_colour_edges)
+        protect_details(f, window, weights, f->chroma.layout.nb_guides);
     for (int p = 1; p < 3; p++) {
         f->dsp.blend(w->converted, w->chroma.plane[p] + y, weights, as_is);
         apply(f, p, y, w->converted, &weights->spans);
@@ -150,34 +185,65 @@ static void filter_row(const UnjagFilter *f, Worker *w, const UjWindow *window, 
 
         (w->full.plane[1] ? blend_colour : blend_luma)(f, w, y, &weights);
     }
-    if (uj_is_subsampled(&f->format) && ((y & sy) == sy || y == f->format.height - 1))
+    if (!uj_is_subsampled(&f->format) || ((y & sy) != sy && has_row(f->area, y + 1)))
+        return;
+    if (has_row(f->chroma_area, y >> sy))
         filter_chroma(f, w,
                       &(UjWindow){.thread = window->thread,
                                   .y = y >> sy,
-                                  .fresh = y >> sy == y0 >> sy,
+                                  .fresh = y >> sy == uj_max(y0 >> sy, f->chroma_area.y),
+                                  .area = f->chroma_area,
                                   .side = &f->side,
                                   .luma_is_weighed = true});
+    else
+        forget_luma_change(f, w);
 }
 
+/* The weights' view: one half, the most that one edge gives, is full brightness. */
+static void show_weights(const UjWeights *weights, int share, int16_t *const colour[3])
+{
+    UJ_FOR_SPANS (x, &weights->spans, 1) {
+        for (int t = 0; t < weights->nb_taps; t++) {
+            int16_t *shade = &colour[t % UJ_NEAR_TAPS < UJ_LEFT ? UJ_GREEN : UJ_RED][x];
+
+            *shade = (int16_t)uj_min(*shade + 2 * uj_scale(weights->tap[t][x], share), UJ_ONE);
+        }
+    }
+}
+
+/* Bars are black. */
 static void show_row(const UnjagFilter *f, Worker *w, const UjWindow *window)
 {
+    const int left = f->area.x, right = left + f->area.width;
     int16_t *const *colour = w->change;
 
     for (int i = 0; i < 3; i++)
         memset(colour[i], 0, sizeof(int16_t) * UJ_BLOCK * uj_blocks(f->format.width));
-    if (f->output.view == UNJAG_VIEW_EDGES && f->method.show) {
-        f->method.show(f->context, window, &w->weights, colour);
-    } else {
-        /* A weight of one half, the most that one edge gives, is full brightness. */
-        UJ_FOR_SPANS (x, &w->weights.spans, 1) {
-            for (int t = 0; t < w->weights.nb_taps; t++) {
-                int16_t *shade = &colour[t % UJ_NEAR_TAPS < UJ_LEFT ? UJ_GREEN : UJ_RED][x];
-
-                *shade = (int16_t)uj_min(*shade + 2 * w->weights.tap[t][x], UJ_ONE);
-            }
-        }
+    if (has_row(f->area, window->y)) {
+        if (f->output.view == UNJAG_VIEW_EDGES && f->method.show)
+            f->method.show(f->context, window, &w->weights, colour);
+        else
+            show_weights(&w->weights, (int)lrintf(f->share * (UJ_ONE + 1)), colour);
+    }
+    for (int i = 0; i < 3; i++) {
+        memset(colour[i], 0, sizeof(int16_t) * left);
+        memset(colour[i] + right, 0, sizeof(int16_t) * (f->format.width - right));
     }
     uj_output_paint(&f->output, f->frame.dst, window->y, colour);
+}
+
+/* The window of row y in a band that starts at y0. Outside the area it has no guides. */
+static UjWindow move_window(const UnjagFilter *f, int thread, int y0, int y, int radius)
+{
+    UjWindow window = {.thread = thread,
+                       .y = y,
+                       .fresh = y == uj_max(y0, f->area.y),
+                       .area = f->area,
+                       .side = &f->side};
+
+    if (has_row(f->area, y))
+        uj_layer_move(&f->workers[thread].full, &f->full, f->frame.src, radius, &window);
+    return window;
 }
 
 static void prepass_band(void *arg, int thread, int y0, int y1)
@@ -185,11 +251,24 @@ static void prepass_band(void *arg, int thread, int y0, int y1)
     const UnjagFilter *f = arg;
 
     for (int y = y0; y < y1; y++) {
-        UjWindow window = {.thread = thread, .y = y, .fresh = y == y0, .side = &f->side};
+        const UjWindow window = move_window(f, thread, y0, y, PREPASS_RADIUS);
 
-        uj_layer_move(&f->workers[thread].full, &f->full, f->frame.src, PREPASS_RADIUS, &window);
         f->method.prepass(f->context, &window);
     }
+}
+
+static void restore_bars(const UnjagFilter *f, int y0, int y1)
+{
+    const int width = f->format.width, height = f->format.height;
+    const UnjagRect a = f->area;
+    const int right = a.x + a.width, bottom = a.y + a.height;
+    const UnjagRect bars[] = {{0, 0, width, a.y},
+                              {0, bottom, width, height - bottom},
+                              {0, a.y, a.x, a.height},
+                              {right, a.y, width - right, a.height}};
+
+    for (int i = 0; i < UJ_COUNT(bars); i++)
+        uj_restore_rect(&f->format, f->frame.dst, f->frame.src, bars[i], y0, y1);
 }
 
 static void filter_band(void *arg, int thread, int y0, int y1)
@@ -198,16 +277,51 @@ static void filter_band(void *arg, int thread, int y0, int y1)
     Worker *w = &f->workers[thread];
 
     for (int y = y0; y < y1; y++) {
-        UjWindow window = {.thread = thread, .y = y, .fresh = y == y0, .side = &f->side};
+        const UjWindow window = move_window(f, thread, y0, y, f->full.radius);
 
-        uj_layer_move(&w->full, &f->full, f->frame.src, f->full.radius, &window);
-        f->method.weigh(f->context, &window, &w->weights);
-        if (f->output.view == UNJAG_VIEW_RESULT)
-            filter_row(f, w, &window, y0);
-        else
+        if (has_row(f->area, y)) {
+            f->method.weigh(f->context, &window, &w->weights);
+            protect_details(f, &window, &w->weights, f->full.layout.nb_guides);
+        }
+        if (f->output.view != UNJAG_VIEW_RESULT)
             show_row(f, w, &window);
+        else if (has_row(f->area, y))
+            filter_row(f, w, &window, y0);
     }
+    if (f->output.view == UNJAG_VIEW_RESULT)
+        restore_bars(f, y0, y1);
     uj_output_finish(&f->output, thread, &f->frame, y0, y1);
+}
+
+static UjRows luma_around(void *arg, int y, bool fresh)
+{
+    return move_window(arg, 0, fresh ? y : y - 1, y, 1).guide[0];
+}
+
+/* The chroma samples that lie wholly inside the area. The picture's last may hang over its edge. */
+static UnjagRect chroma_inside(const UnjagFormat *format, UnjagRect a)
+{
+    const int sx = format->log2_chroma_w, sy = format->log2_chroma_h;
+    const int right = a.x + a.width, bottom = a.y + a.height;
+    const int x = uj_ceil_shift(a.x, sx), y = uj_ceil_shift(a.y, sy);
+
+    return (UnjagRect){x, y, ((right + (right == format->width ? sx : 0)) >> sx) - x,
+                       ((bottom + (bottom == format->height ? sy : 0)) >> sy) - y};
+}
+
+/* Sets the area and the share. */
+static void analyse(UnjagFilter *f)
+{
+    const unsigned protect = uj_output_is_copy(&f->output) ? 0 : f->protect;
+
+    f->area = protect & UNJAG_PROTECT_BORDERS
+                  ? uj_inside_bars(&f->format, f->frame.src)
+                  : (UnjagRect){0, 0, f->format.width, f->format.height};
+    f->chroma_area = chroma_inside(&f->format, f->area);
+    f->share = protect & (UNJAG_PROTECT_PATTERNS | UNJAG_PROTECT_SMOOTH)
+                   ? uj_analyse(&f->analysis, f->area, protect, luma_around, f)
+                   : 1;
+    uj_output_set_share(&f->output, f->share);
 }
 
 static void copy_band(void *arg, int thread, int y0, int y1)
@@ -235,11 +349,15 @@ int unjag_filter(UnjagFilter *filter, const UnjagPicture *dst, const UnjagPictur
     f->side = side ? *side : (UnjagSideInputs){0};
     f->frame = (UjOutputFrame){dst, src, f->side.mask};
 
-    const bool copies = uj_output_is_copy(&f->output);
     const int error = f->method.begin ? f->method.begin(f->context, host, &f->side) : 0;
 
     if (error)
         return error;
+    analyse(f);
+
+    const bool copies =
+        uj_output_is_copy(&f->output) || (f->share == 0 && f->output.view == UNJAG_VIEW_RESULT);
+
     if (f->method.prepass && !copies)
         uj_run_bands(&f->host, f->format.height, BAND_GRANULE, prepass_band, f);
     uj_run_bands(&f->host, f->format.height, BAND_GRANULE, copies ? copy_band : filter_band, f);
@@ -274,6 +392,7 @@ static void init_chroma(UnjagFilter *f, const UnjagCommon *common)
 
     unjag_dlaa_defaults(&own_edges, UNJAG_DLAA_DEFAULT);
     own_edges.common.threshold = common->threshold;
+    own_edges.common.protect = common->protect & UNJAG_PROTECT_BORDERS;
     own_edges.short_edges = f->method.chroma_short;
     own_edges.long_edges = f->method.chroma_long;
     uj_layer_config_init(&f->chroma, &f->format, f->host.isa, true, false,
@@ -285,7 +404,10 @@ static void init_chroma(UnjagFilter *f, const UnjagCommon *common)
 static void init_filter(UnjagFilter *f, const UnjagCommon *common, const void *params)
 {
     f->light = uj_light(common->light, &f->format);
+    f->protect = common->protect;
     uj_blend_dsp_init(&f->dsp, f->host.isa);
+    uj_protect_dsp_init(&f->protect_dsp, f->host.isa);
+    uj_analysis_init(&f->analysis, &f->host, f->format.width);
     uj_output_init(&f->output, &f->host, &f->format, common);
     uj_layer_config_init(&f->full, &f->format, f->host.isa, false, f->light.squarings > 0,
                          uj_max(f->method.radius, MIN_RADIUS));

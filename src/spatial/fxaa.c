@@ -32,6 +32,7 @@ static void *open_fxaa(UjHost *host, const UjLayout *layout, const void *arg)
         return NULL;
     f->is_console = params->preset == UNJAG_FXAA_CONSOLE;
     f->row.is_tuned = params->preset == UNJAG_FXAA_DEFAULT;
+    f->row.keeps_corners = params->common.protect & UNJAG_PROTECT_BORDERS;
     f->row.subpixel = UJ_Q15(params->subpixel);
     uj_fxaa_plan_search(&f->row, params->search);
     uj_fxaa_dsp_init(&f->dsp, host->isa);
@@ -95,7 +96,8 @@ int unjag_fxaa_defaults(UnjagFxaaParams *params, UnjagFxaaPreset preset)
     *params = (UnjagFxaaParams){
         .common = {.strength = 1,
                    .threshold = presets[preset].threshold,
-                   .light = presets[preset].light},
+                   .light = presets[preset].light,
+                   .protect = preset == UNJAG_FXAA_DEFAULT ? UNJAG_PROTECT_ALL : 0},
         .preset = preset,
         .subpixel = presets[preset].subpixel,
         .search = 13,

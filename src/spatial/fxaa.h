@@ -11,6 +11,7 @@
 #define UJ_FXAA_CONSOLE_RADIUS 4
 
 #define UJ_FXAA_MAX_PROBES 12
+#define UJ_FXAA_ROUNDED    3
 
 typedef struct UjFxaaRow {
     UjRows guide;
@@ -20,6 +21,9 @@ typedef struct UjFxaaRow {
     /* The default's changes to the quality method: no sub-pixel term on a straight edge, and less
      * blend for edges that are faint or smooth already. */
     bool is_tuned;
+
+    /* No blend toward a square corner, along an edge longer than UJ_FXAA_ROUNDED pixels. */
+    bool keeps_corners;
 
     /* The distances at which the search looks for the edge's end, rising. */
     int nb_probes;

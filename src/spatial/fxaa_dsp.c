@@ -24,36 +24,42 @@ UJ_INLINE int curvature(Oriented v)
     return sum;
 }
 
-/* Follows the pair of pixels across the edge until its sum changes. Gives the distance in half
- * pixels, and that change, which is 0 if the end is out of reach. */
-static int find_end(const UjFxaaRow *row, Oriented v, int side, int way, int *change)
+typedef struct End {
+    int distance; /* in half pixels */
+    int change;   /* of the sum of the pair of pixels; 0 if the end is out of reach */
+    int behind;   /* the change of the pixel on the far side from the edge */
+} End;
+
+/* Follows the pair of pixels across the edge until its sum changes. */
+static End find_end(const UjFxaaRow *row, Oriented v, int side, int way)
 {
     const int own = at(v, 0, 0), other = at(v, 0, side);
     int passed = 0;
 
     for (int i = 0; i < row->nb_probes; i++) {
-        const int distance = row->probe[i];
+        const int distance = row->probe[i], along = way * distance;
+        const int change = at(v, along, 0) + at(v, along, side) - own - other;
 
-        *change = at(v, way * distance, 0) + at(v, way * distance, side) - own - other;
-        if (abs(*change) > abs(other - own) >> 1)
-            return passed + distance;
+        if (abs(change) > abs(other - own) >> 1)
+            return (End){passed + distance, change, at(v, along, -side) - at(v, 0, -side)};
         passed = distance;
     }
-    *change = 0;
-    return 2 * passed + 1;
+    return (End){2 * passed + 1, 0, 0};
 }
 
-/* Only the half of a run that ends in a step toward the neighbour takes from it. */
+/* Only the half of a run that ends in a step toward the neighbour takes from it. A stair steps one
+ * line at a time; at a box's corner the line behind ends as well. */
 static int edge_weight(const UjFxaaRow *row, Oriented v, int side)
 {
     const int sign = at(v, 0, side) < at(v, 0, 0) ? -1 : 1;
-    int back_change, ahead_change;
-    const int back = find_end(row, v, side, -1, &back_change);
-    const int ahead = find_end(row, v, side, 1, &ahead_change);
+    const End back = find_end(row, v, side, -1), ahead = find_end(row, v, side, 1);
+    const End near = back.distance < ahead.distance ? back : ahead;
+    const int length = back.distance + ahead.distance;
 
-    if (sign * (back < ahead ? back_change : ahead_change) <= 0)
+    if (sign * near.change <= 0 || (row->keeps_corners && length > 2 * UJ_FXAA_ROUNDED &&
+                                    2 * sign * near.behind > sign * near.change))
         return 0;
-    return uj_ratio(abs(back - ahead), 2 * (back + ahead));
+    return uj_ratio(abs(back.distance - ahead.distance), 2 * length);
 }
 
 /* Rises with how far the pixel stands out from the mean around it. */

@@ -31,7 +31,7 @@ UJ_INLINE vec second_difference(vec a, vec middle, vec b)
 
 typedef struct End {
     vmask sought;
-    vec distance, change;
+    vec distance, change, behind;
 } End;
 
 UJ_INLINE void probe(End *end, Oriented v, int along, vec pair, vec limit, vec distance)
@@ -41,13 +41,16 @@ UJ_INLINE void probe(End *end, Oriented v, int along, vec pair, vec limit, vec d
 
     end->distance = v_select(found, distance, end->distance);
     end->change = v_select(found, change, end->change);
+    end->behind = v_select(found, at_side(v, along, -1), end->behind);
     end->sought = m_andnot(end->sought, found);
 }
 
-UJ_INLINE vec edge_weight(const UjFxaaRow *row, Oriented v, vmask found, vec own, vec other)
+UJ_INLINE vec edge_weight(const UjFxaaRow *row, Oriented v, vmask found, vec own, vec other,
+                          vec behind)
 {
     const vec pair = own + other, limit = v_abs(other - own) >> 1;
-    End back = {found, v_set(2 * row->probe[row->nb_probes - 1] + 1), v_set(0)}, ahead = back;
+    End back = {found, v_set(2 * row->probe[row->nb_probes - 1] + 1), v_set(0), v_set(0)},
+        ahead = back;
 
     for (int i = 0, passed = 0; i < row->nb_probes && m_any(m_or(back.sought, ahead.sought)); i++) {
         const int distance = row->probe[i];
@@ -57,11 +60,17 @@ UJ_INLINE vec edge_weight(const UjFxaaRow *row, Oriented v, vmask found, vec own
         passed = distance;
     }
 
-    const vec change = v_select(v_gt(ahead.distance, back.distance), back.change, ahead.change);
+    const vmask is_back = v_gt(ahead.distance, back.distance), falls = v_gt(own, other);
+    const vec change = v_negate_if(falls, v_select(is_back, back.change, ahead.change));
+    const vec behind_change =
+        v_negate_if(falls, v_select(is_back, back.behind, ahead.behind) - behind);
+    const vec length = back.distance + ahead.distance;
+    const vmask is_corner =
+        m_and(v_gt(length, v_set(row->keeps_corners ? 2 * UJ_FXAA_ROUNDED : INT16_MAX)),
+              v_gt(behind_change + behind_change, change));
 
-    return v_keep(
-        v_gt(v_negate_if(v_gt(own, other), change), v_set(0)),
-        v_ratio(v_abs(back.distance - ahead.distance), v_shl(back.distance + ahead.distance, 1)));
+    return v_keep(m_andnot(v_gt(change, v_set(0)), is_corner),
+                  v_ratio(v_abs(back.distance - ahead.distance), length + length));
 }
 
 UJ_INLINE vec subpixel_weight(const UjFxaaRow *row, VCross c, vec corners)
@@ -111,12 +120,12 @@ static void quality(const UjWeights *weights, const UjFxaaRow *shared)
         const vec far = v_select(is_vertical, c.right, c.down);
         const Oriented v = {row.guide, x, is_vertical,
                             v_gt(v_abs(far - c.own), v_abs(near - c.own))};
-        const vec other = v_select(v.is_far_side, far, near);
+        const vec other = v_select(v.is_far_side, far, near), behind = near + far - other;
         vec share = v_keep(found, subpixel_weight(&row, c, nw + ne + sw + se));
 
-        share = v_max(share, edge_weight(&row, v, found, c.own, other));
+        share = v_max(share, edge_weight(&row, v, found, c.own, other, behind));
         if (row.is_tuned)
-            share = v_scale(share, restraint(&row, v, c.own, other, near + far - other));
+            share = v_scale(share, restraint(&row, v, c.own, other, behind));
 
         const vec along_x = v_keep(is_vertical, share), along_y = share - along_x;
 

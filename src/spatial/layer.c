@@ -2,6 +2,8 @@
 
 #include "spatial/layer.h"
 
+#include <string.h>
+
 #define CACHE_LINE 32 /* in samples */
 
 static bool holds_plane(const UjLayerConfig *config, int p)
@@ -51,19 +53,32 @@ static void set_margins(int16_t *row, int width, int mirrored)
     }
 }
 
-static int16_t **alloc_ring(UjHost *host, const UjLayout *layout, int radius)
+/* An odd number of cache lines keeps a column's samples out of each other's cache sets. */
+static int ring_stride(const UjLayout *layout)
 {
-    /* An odd number of cache lines keeps a column's samples out of each other's cache sets. */
-    const int stride = uj_row_length(layout->width) | CACHE_LINE, size = 2 * radius + 1;
-    int16_t *samples = uj_alloc(host, (size_t)size * stride, sizeof(*samples));
-    int16_t **ring = uj_alloc(host, layout->height + 2 * radius, sizeof(*ring));
+    return uj_row_length(layout->width) | CACHE_LINE;
+}
 
-    if (!ring)
+static int16_t **add_ring(UjLayer *layer, UjHost *host, const UjLayout *layout, int radius)
+{
+    int16_t *samples =
+        uj_alloc(host, (size_t)(2 * radius + 1) * ring_stride(layout), sizeof(*samples));
+    int16_t **rows = uj_alloc(host, layout->height + 2 * radius, sizeof(*rows));
+
+    if (!rows)
         return NULL;
-    ring += radius;
-    for (int y = -radius; y < layout->height + radius; y++)
-        ring[y] = samples + mirror(y, layout->height) % size * stride + UJ_MARGIN;
-    return ring;
+    layer->rings[layer->nb_rings++] = (UjRing){rows + radius, samples + UJ_MARGIN, radius, false};
+    return rows + radius;
+}
+
+static void set_area(UjLayer *layer, const UjLayout *layout, UnjagRect area)
+{
+    layer->area = area;
+    for (const UjRing *ring = layer->rings; ring < layer->rings + layer->nb_rings; ring++)
+        for (int y = -ring->radius; y < area.height + ring->radius; y++)
+            ring->rows[area.y + y] = ring->samples + mirror(y, area.height) %
+                                                         (2 * ring->radius + 1) *
+                                                         ring_stride(layout);
 }
 
 void uj_layer_init(UjLayer *layer, UjHost *host, const UjLayerConfig *config)
@@ -75,16 +90,19 @@ void uj_layer_init(UjLayer *layer, UjHost *host, const UjLayerConfig *config)
     *layer = (UjLayer){0};
     for (int p = 0; p < 4; p++)
         if (holds_plane(config, p))
-            layer->plane[p] = alloc_ring(host, layout, config->radius);
+            layer->plane[p] = add_ring(layer, host, layout, config->radius);
     for (int p = 0; p < 3 && config->derives; p++)
-        layer->derived[p] = alloc_ring(host, layout, config->radius);
+        layer->derived[p] = add_ring(layer, host, layout, config->radius);
     if (config->is_chroma || config->format.alpha == UNJAG_ALPHA_STRAIGHT)
-        layer->luma = alloc_ring(host, layout, config->is_chroma ? 1 : config->radius);
+        layer->luma = add_ring(layer, host, layout, config->is_chroma ? 1 : config->radius);
 
     layer->guide[count++] = layer->luma ? layer->luma : yuv[0];
     for (int p = 1; p < 4; p++)
         if (holds_plane(config, p))
             layer->guide[count++] = p == UJ_ALPHA ? layer->plane[p] : yuv[p];
+    for (int i = 0; i < layer->nb_rings; i++)
+        for (int g = 0; g < count; g++)
+            layer->rings[i].is_guide |= layer->rings[i].rows == layer->guide[g];
 }
 
 static void load_row(const UjLayer *layer, const UjLayerConfig *config, const UnjagPicture *src,
@@ -105,8 +123,6 @@ static void load_row(const UjLayer *layer, const UjLayerConfig *config, const Un
         const int16_t *const own[3] = {layer->plane[0][y], layer->plane[1][y], layer->plane[2][y]};
 
         config->dsp.mix(layer->derived[p][y], own, width, &config->derive[p], 0);
-        if (layer->derived[p] != layer->guide[p])
-            set_margins(layer->derived[p][y], width, 0);
     }
     if (layer->luma && !config->is_chroma) {
         const bool gbr = config->format.model == UNJAG_MODEL_GBR;
@@ -114,17 +130,24 @@ static void load_row(const UjLayer *layer, const UjLayerConfig *config, const Un
         config->dsp.premultiply(layer->luma[y], (gbr ? layer->derived : layer->plane)[0][y],
                                 layer->plane[UJ_ALPHA][y], width);
     }
-    for (int g = config->is_chroma; g < config->layout.nb_guides; g++)
-        set_margins(layer->guide[g][y], width, config->radius);
+    for (const UjRing *ring = layer->rings; ring < layer->rings + layer->nb_rings; ring++)
+        if (!config->is_chroma || ring->rows != layer->luma)
+            set_margins(ring->rows[y] + layer->area.x, layer->area.width,
+                        ring->is_guide ? config->radius : 0);
 }
 
 void uj_layer_move(UjLayer *layer, const UjLayerConfig *config, const UnjagPicture *src, int radius,
                    UjWindow *window)
 {
-    const int last = uj_min(window->y + radius, config->layout.height - 1);
+    const UnjagRect area = window->area;
+    const int last = uj_min(window->y + radius, area.y + area.height - 1);
 
-    if (window->fresh)
-        layer->next = uj_max(window->y - radius, 0);
+    UJ_ASSERT(window->y >= area.y && window->y <= last && radius <= config->radius);
+    if (window->fresh) {
+        layer->next = uj_max(window->y - radius, area.y);
+        if (memcmp(&area, &layer->area, sizeof(area)) != 0)
+            set_area(layer, &config->layout, area);
+    }
     while (layer->next <= last)
         load_row(layer, config, src, layer->next++);
     for (int g = 0; g < config->layout.nb_guides; g++)
@@ -134,13 +157,14 @@ void uj_layer_move(UjLayer *layer, const UjLayerConfig *config, const UnjagPictu
 void uj_layer_halve_luma(UjLayer *chroma, const UjLayerConfig *config, const UjLayer *full, int y,
                          bool fresh)
 {
-    const int sy = config->format.log2_chroma_h, last = uj_min(y + 1, config->layout.height - 1);
+    const UnjagRect area = chroma->area;
+    const int sy = config->format.log2_chroma_h, last = uj_min(y + 1, area.y + area.height - 1);
 
-    for (int row = fresh ? uj_max(y - 1, 0) : y + 1; row <= last; row++) {
+    for (int row = fresh ? uj_max(y - 1, area.y) : y + 1; row <= last; row++) {
         UjRows luma = full->guide[0] + (row << sy);
 
         config->dsp.halve(chroma->luma[row], luma[0], luma[sy], config->layout.width,
                           config->format.log2_chroma_w);
-        set_margins(chroma->luma[row], config->layout.width, 0);
+        set_margins(chroma->luma[row] + area.x, area.width, 0);
     }
 }

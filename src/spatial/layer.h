@@ -24,14 +24,24 @@ typedef struct UjLayerConfig {
     bool is_chroma; /* Cb and Cr of a subsampled picture, whose other layer leaves them out */
 } UjLayerConfig;
 
-/* A ring has a pointer for each row of the picture, and `radius` more at both ends; those within
+/* A ring has a pointer for each row of the area, and `radius` more at both ends; those within
  * `radius` of the current row are filled. */
+typedef struct UjRing {
+    int16_t **rows, *samples;
+    int radius;
+    bool is_guide;
+} UjRing;
+
 typedef struct UjLayer {
     int16_t **plane[4];   /* the picture's own, or null */
     int16_t **derived[3]; /* if the config derives */
     int16_t **luma;       /* times alpha if that is straight; in chroma, at chroma's resolution */
     int16_t **guide[UJ_MAX_GUIDES]; /* some of the above */
     int next;                       /* the first row that is not loaded */
+
+    UjRing rings[4 + 3 + 1]; /* of plane, derived and luma */
+    int nb_rings;
+    UnjagRect area; /* that the rings are laid out for */
 } UjLayer;
 
 void uj_layer_config_init(UjLayerConfig *config, const UnjagFormat *format, UjIsa isa,
@@ -39,7 +49,8 @@ void uj_layer_config_init(UjLayerConfig *config, const UnjagFormat *format, UjIs
 
 void uj_layer_init(UjLayer *layer, UjHost *host, const UjLayerConfig *config);
 
-/* Loads what is missing of the rows within `radius` of window->y, and points the guides at it. */
+/* Loads what is missing of the rows within `radius` of window->y, and points the guides at it. The
+ * window's area may change only when it is fresh. */
 void uj_layer_move(UjLayer *layer, const UjLayerConfig *config, const UnjagPicture *src, int radius,
                    UjWindow *window);
 

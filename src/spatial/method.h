@@ -15,7 +15,7 @@
 #define UJ_MAX_GUIDES 4
 
 /* Working rows around a row: [0] is that row and [-1] the one above. Guides are mirrored at the
- * picture's borders. */
+ * borders of the window's area. */
 typedef int16_t *const *UjRows;
 
 typedef struct UjLayout {
@@ -28,6 +28,8 @@ typedef struct UjWindow {
     int y;
     bool fresh; /* this thread's last row was not the one above */
     UjRows guide[UJ_MAX_GUIDES];
+    UnjagRect area; /* what lies inside any bars; y may be outside it only in the prepass, with no
+                       guides */
     const UnjagSideInputs *side; /* never null */
 
     /* The weights hold luma's already, so only the other guides are to be weighed. */
@@ -51,6 +53,7 @@ typedef struct UjWeights {
     UjSpans spans;
     int nb_taps;
     int16_t *tap[UJ_MAX_TAPS];
+    bool has_colour_edges; /* uj_weigh_guides() has added some that luma lacks */
 } UjWeights;
 
 /* Subsampling has averaged chroma already, so it gets this share of DLAA's short pass. */
@@ -60,6 +63,7 @@ typedef struct UjMethod {
     int radius;         /* rows that weigh() reads on either side */
     bool far_taps;      /* it fills UJ_MAX_TAPS taps */
     bool green_is_luma; /* in the first guide of an RGB picture */
+    bool knows_corners; /* it tells a box's corner pixel from a stair's by itself */
 
     /* Subsampled chroma follows luma. Edges that only it has get these shares of DLAA's short and
      * long pass. */

@@ -22,14 +22,15 @@ static const UnjagMorphParams plain = {
 static void tune(UnjagMorphParams *p)
 {
     p->common.threshold = 0.1f;
+    p->common.protect = UNJAG_PROTECT_ALL;
     p->edges = UNJAG_EDGES_COLOR;
-    p->relative = 0.7f;
+    p->relative = 0.8f;
     p->adaptation = 0.25f;
     p->split = 1;
     p->junctions = UNJAG_JUNCTIONS_BLUR;
     p->overlap = UNJAG_OVERLAP_ADD;
-    p->restraint = 0.5f;
-    p->rounding = 0.5f;
+    p->restraint = 0.4f;
+    p->rounding = 0.55f;
 }
 
 int unjag_mlaa_defaults(UnjagMlaaParams *params, UnjagMlaaPreset preset)

@@ -114,7 +114,7 @@ static void find_edges(void *context, const UjWindow *window)
     const Morph *m = context;
 
     uj_edge_map_fill_row(&m->map, window);
-    if (m->intensity)
+    if (m->intensity && window->guide[0])
         uj_store_intensity(m->intensity + (ptrdiff_t)window->y * m->map.stride, window->guide[0][0],
                            m->map.layout.width);
 }
@@ -224,6 +224,7 @@ int unjag_mlaa_open(UnjagFilter **filter, const UnjagHost *host, const UnjagForm
     const bool colour =
         params->edges == UNJAG_EDGES_COLOR && params->geometry != UNJAG_GEOMETRY_EDGES;
     const UjMethod method = {.radius = 2,
+                             .knows_corners = true,
                              .chroma_short = colour ? UJ_CHROMA_SHORT : 0,
                              .chroma_long = colour,
                              .open = open_morph,

@@ -192,7 +192,7 @@ static void merge(int16_t *change, int16_t *share, const UjMergeInput *shared)
 
         survey_column(&column, &in, x);
         compare_column(&column, &in, x);
-        if (in.light.squarings == 1 && !in.light.bias)
+        if (in.light.squarings == 1)
             merge_column(change, share, &in, &column, x, (UjLight){1, 0});
         else if (!in.light.squarings)
             merge_column(change, share, &in, &column, x, (UjLight){0, 0});

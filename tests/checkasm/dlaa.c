@@ -80,6 +80,8 @@ static void check_weigh(Weigh *by_c, Weigh *by_vector, int nb_taps)
                          .row_edges = random_row(width, 0, UJ_MAX),
                          .column_edges = random_row(width, 0, UJ_MAX),
                          .threshold = random_threshold(),
+                         .keeps_corners = test_range(0, 1),
+                         .softness = test_range(1, 2),
                          .short_share = random_share(),
                          .long_share = width == BENCH_WIDTH ? UJ_ONE : random_share(),
                          .wide_high_pass = round & 2};

@@ -16,7 +16,8 @@ static UjFxaaRow random_fxaa_row(int width, int search)
     UjFxaaRow row = {.guide = random_rows(width, uj_max(search, 2), UJ_MAX),
                      .threshold = random_threshold(),
                      .subpixel = random_share(),
-                     .is_tuned = test_range(0, 1)};
+                     .is_tuned = test_range(0, 1),
+                     .keeps_corners = test_range(0, 1)};
 
     uj_fxaa_plan_search(&row, search);
     return row;

@@ -270,11 +270,13 @@ TEST(cover)
         const UjSpans spans = all_spans(width);
         UjShapes shapes;
 
-        uj_shapes_init(&shapes, &(UnjagMorphParams){.search = round & 1 ? 0 : test_range(1, 64),
-                                                    .whole_runs = round % 3 == 0,
-                                                    .junctions = test_range(0, 2),
-                                                    .rounding = (float)random_share() / UJ_ONE,
-                                                    .restraint = (float)random_share() / UJ_ONE});
+        uj_shapes_init(&shapes,
+                       &(UnjagMorphParams){.common.protect = test_range(0, UNJAG_PROTECT_ALL),
+                                           .search = round & 1 ? 0 : test_range(1, 64),
+                                           .whole_runs = round % 3 == 0,
+                                           .junctions = test_range(0, 2),
+                                           .rounding = (float)random_share() / UJ_ONE,
+                                           .restraint = (float)random_share() / UJ_ONE});
         c.areas.cover(&a, &runs, &spans, y, &shapes);
         vector.areas.cover(&b, &runs, &spans, y, &shapes);
         check_areas(&a, &b, width);

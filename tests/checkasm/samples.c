@@ -59,7 +59,10 @@ TEST(pick)
 
 TEST(mean)
 {
-    static const UjLight lights[] = {{0, 0}, {1, 0}, {2, UJ_WHITE / 6}, {3, UJ_WHITE / 4}};
+    const UnjagFormat plain = {0};
+    const UjLight lights[] = {uj_light(UNJAG_LIGHT_LINEAR, &plain),
+                              uj_light(UNJAG_LIGHT_GAMMA, &plain),
+                              uj_light(UNJAG_LIGHT_HLG, &plain), uj_light(UNJAG_LIGHT_PQ, &plain)};
     int16_t *a = blank_row(WIDTH), *b = blank_row(WIDTH);
     const int16_t *rows[UJ_MAX_SAMPLE_TAPS], *alpha[UJ_MAX_SAMPLE_TAPS];
     UjBlockRow weights[UJ_MAX_SAMPLE_TAPS];
@@ -115,7 +118,8 @@ TEST(fit)
     for (int round = 0; round < 60; round++) {
         const int *block = blocks[round % UJ_COUNT(blocks)], threshold = test_range(0, 200);
 
-        uj_footprint_init(f, UNJAG_RESOLVE_DIRECTIONAL, block[0], block[1], block[2]);
+        uj_footprint_init(f, UNJAG_RESOLVE_DIRECTIONAL, block[0], block[1], block[2],
+                          (UjOffset){0, 0});
         draw_edges(rows, &f->taps);
 
         const uint32_t fitted = c.fit(a, src, &f->taps, 0, threshold);

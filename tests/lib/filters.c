@@ -55,6 +55,23 @@ typedef struct Case {
     UnjagPicture src;
 } Case;
 
+/* Of any width, odd ones too, up to a quarter of the picture on each side. */
+static void add_bars(const UnjagFormat *format, const UnjagPicture *picture)
+{
+    const int left = test_range(0, format->width / 4), top = test_range(0, format->height / 4);
+    const int right = format->width - test_range(0, format->width / 4);
+    const int bottom = format->height - test_range(0, format->height / 4);
+
+    for (int p = 0; p < 4; p++) {
+        const int sx = uj_shift_x(format, p), sy = uj_shift_y(format, p);
+
+        for (int y = 0; uj_has_plane(format, p) && y < format->height; y++)
+            for (int x = 0; x < format->width; x++)
+                if (x < left || x >= right || y < top || y >= bottom)
+                    picture_put(format, picture, p, x >> sx, y >> sy, 0);
+    }
+}
+
 static Case any_case(const Method *method, int preset, int width, int height)
 {
     const char *name = formats[test_range(0, UJ_COUNT(formats) - 1)];
@@ -65,6 +82,8 @@ static Case any_case(const Method *method, int preset, int width, int height)
               c.format.light);
     c.src = picture_new(&c.format, LAYOUT_PLAIN);
     (test_range(0, 2) ? picture_fill_edges : picture_fill_noise)(&c.format, &c.src);
+    if (!test_range(0, 2))
+        add_bars(&c.format, &c.src);
     return c;
 }
 
