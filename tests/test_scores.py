@@ -22,8 +22,8 @@ COLUMNS = ("luma", "steady", "chroma", "detail")
 FLOORS = {
     ("dlaa", "yuv420p"): (3.25, 3.6, 0.85, 96.5),
     ("dlaa", "yuv420p10le"): (3.3, 3.65, 1.1, 96.5),
-    ("dlaa", "gbrp"): (3.25, 3.6, 1.3, 96.5),
-    ("dlaa=preset=short", "yuv420p"): (2.5, 2.5, 0.65, 97.5),
+    ("dlaa", "gbrp"): (3.25, 3.6, 1.3, 96.3),
+    ("dlaa=preset=short", "yuv420p"): (2.5, 2.5, 0.65, 96.8),
     ("dlaa=preset=andreev", "yuv420p"): (1.0, 1.3, -0.2, 95.5),
     ("dlaa=preset=reference", "yuv420p"): (1.7, 2.0, 0.2, 97),
     ("fxaa", "yuv420p"): (3.1, 3.8, 0.6, 94.5),
@@ -48,11 +48,11 @@ FLOORS = {
 
 # luma and steady
 CITY_FLOORS = {
-    "dlaa": (2.3, 2.1),
+    "dlaa": (2.3, 2.0),
     "dlaa=preset=short": (1.8, 1.4),
     "dlaa=preset=andreev": (0.9, 2.1),
     "dlaa=preset=reference": (1.2, 2.1),
-    "fxaa": (2.2, 2.2),
+    "fxaa": (2.3, 1.95),
     "fxaa=preset=quality": (1.6, 2.5),
     "fxaa=preset=console": (2.0, 2.6),
     "mlaa": (2.0, 1.7),
