@@ -357,7 +357,7 @@ void uj_motion_estimate(UjMotion *motion, const UjField *field, const UjPyramid 
         const int passes = l >= 2 || !pass.guide || effort == UJ_EFFORT_HIGH ? 2 : 1;
 
         pass.level = l;
-        pass.wide = l >= uj_min(effort == UJ_EFFORT_HIGH ? 1 : 2, motion->levels - 1);
+        pass.wide = l > 0 || motion->levels == 1;
         pass.result = l ? &motion->found[l] : field;
         for (int i = 0; i < passes; i++) {
             pass.up = i == 0;

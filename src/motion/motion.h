@@ -47,7 +47,7 @@ typedef struct UjMotion {
 
 typedef enum UjEffort {
     UJ_EFFORT_NORMAL,
-    UJ_EFFORT_HIGH, /* a second pass at the two finest levels, and a wider search */
+    UJ_EFFORT_HIGH, /* a second pass at the two finest levels */
 } UjEffort;
 
 /* The host must outlive the UjMotion. Failure of these two shows in host->out_of_memory. */

@@ -25,8 +25,8 @@
 /* How much the neighbours count, and how fast that falls with the square of the pixels between
  * their vectors and the cell's. */
 #define SIDE_WEIGHT   0.5f
-#define CORNER_WEIGHT 0.3f
-#define UNLIKE        0.5f
+#define CORNER_WEIGHT 0.2f
+#define UNLIKE        0.25f
 
 /* Where the picture says little, the step is damped and drawn to the neighbours' mean. */
 #define DAMPING     0.008f

@@ -10,7 +10,10 @@
 /* A cell is worth a vote if its mean difference, squared, is at most this many times its noise. */
 #define CALM 4
 
-/* Of a row of cells, with one that has no vote beyond each end. */
+/* A word of small lettering reaches about so many cells to each side of one. */
+#define WORD 3
+
+/* Of a row of cells, with WORD that have no vote beyond each end. */
 typedef struct Ballots {
     UjHudVotes *votes;
     UjHudBits *bits;
@@ -28,8 +31,9 @@ static void alloc_scratch(UjHudScratch *s, UjHost *host, const UjPlane *luma)
     s->input = uj_alloc_row(host, (int)luma->stride * (UJ_CELL + 4));
     for (int i = 0; i < 3; i++) {
         s->gbr[i] = uj_alloc_row(host, luma->width);
-        s->ring[i] = (Ballots){uj_alloc(host, blocks * UJ_CELLS_PER_BLOCK + 2, sizeof(UjHudVotes)),
-                               uj_alloc(host, blocks, sizeof(UjHudBits))};
+        s->ring[i] =
+            (Ballots){uj_alloc(host, blocks * UJ_CELLS_PER_BLOCK + 2 * WORD, sizeof(UjHudVotes)),
+                      uj_alloc(host, blocks, sizeof(UjHudBits))};
     }
 }
 
@@ -92,7 +96,7 @@ static void vote_row(const UjHud *hud, const UjHudScratch *s, int row)
                               uj_plane_row(coarse, y0),
                               {uj_plane_row(hud->other[0]->pyramid.level, y0),
                                uj_plane_row(hud->other[1]->pyramid.level, y0)}};
-    UjHudVotes *votes = s->ring[(row + 3) % 3].votes + 1;
+    UjHudVotes *votes = s->ring[(row + 3) % 3].votes + WORD;
     UjHudBits *bits = s->ring[(row + 3) % 3].bits;
     bool imported = false;
 
@@ -110,18 +114,23 @@ static void vote_row(const UjHud *hud, const UjHudScratch *s, int row)
     }
 }
 
-/* A cell holds a letter at most, so it goes by the votes of the nine around it. */
+/* A cell holds a letter at most. Whether it stands still goes by the nine cells around it, and what
+ * it is by the whole word. */
 static UjHudVotes pool(const Ballots ring[3], int c)
 {
     UjHudVotes sum = {0};
 
-    for (int n = 0; n < 9; n++) {
-        const UjHudVotes votes = ring[n / 3].votes[c + n % 3];
+    for (int r = 0; r < 3; r++) {
+        const UjHudVotes *votes = ring[r].votes + WORD + c;
 
-        sum.still += votes.still;
-        sum.opaque += votes.opaque;
-        sum.smooth += votes.smooth;
-        sum.thin += votes.thin;
+        for (int i = -1; i <= 1; i++) {
+            sum.still += votes[i].still;
+            sum.opaque += votes[i].opaque;
+        }
+        for (int i = -WORD; i <= WORD; i++) {
+            sum.smooth += votes[i].smooth;
+            sum.thin += votes[i].thin;
+        }
     }
     return sum;
 }

@@ -21,11 +21,11 @@
 #define UJ_MIN_SMOOTH UJ_Q15(0.06)
 
 /* An opaque one has this fraction of its contrast where nothing changes. */
-#define UJ_MIN_OPAQUE UJ_Q15(0.8)
+#define UJ_MIN_OPAQUE UJ_Q15(0.9)
 
 /* In small lettering, pixels stand out from both of those two pixels away by this fraction of their
  * range, on average. In broad shapes few stand out at all. */
-#define UJ_MIN_THIN UJ_Q15(0.29)
+#define UJ_MIN_THIN UJ_Q15(0.32)
 
 /* A cell's evidence for each; positive is in favour. */
 typedef struct UjHudVotes {

@@ -27,13 +27,13 @@ typedef struct UjMeanTuning {
 UJ_INLINE UjMeanTuning uj_mean_tuning(bool is_chroma)
 {
     const UjMeanTuning luma = {.soften = UJ_Q15(0.3),
-                               .undo = UJ_Q15(0.26),
-                               .despeckle = UJ_Q15(0.16),
+                               .undo = UJ_Q15(0.2),
+                               .despeckle = UJ_Q15(0.2),
                                .sharpen = UJ_Q15(0.07),
-                               .sharpen_shimmer = UJ_Q15(0.38),
-                               .sharpen_spatial = UJ_Q15(0.19),
+                               .sharpen_shimmer = UJ_Q15(0.39),
+                               .sharpen_spatial = UJ_Q15(0.12),
                                .discount = UJ_Q15(0.68),
-                               .coring = 12};
+                               .coring = 16};
     const UjMeanTuning chroma = {.soften = UJ_Q15(0.05),
                                  .undo = UJ_Q15(0.03),
                                  .despeckle = UJ_Q15(0.02),
@@ -47,14 +47,14 @@ UJ_INLINE UjMeanTuning uj_mean_tuning(bool is_chroma)
 }
 
 /* The fraction of the local range at which a coarse difference leaves a neighbour no weight. */
-#define UJ_TOLERANCE UJ_Q15(0.8)
+#define UJ_TOLERANCE UJ_Q15(0.85)
 
 /* A spatial change of this size, 32 code values, is a full one. */
 #define UJ_FULL_SPATIAL 511
 
 /* A cell's roughness is its mean Laplacian over its mean local range. That of a smooth edge is
  * under the first figure, and shimmer is full when it is greater by the second. */
-#define UJ_SMOOTH     0.48
+#define UJ_SMOOTH     0.36
 #define UJ_ROUGH_SPAN 0.66
 
 /* Detail that follows the motion still mismatches by rounding, and by a fraction of the cell's mean
@@ -78,7 +78,7 @@ UJ_INLINE UjMeanTuning uj_mean_tuning(bool is_chroma)
 
 /* Shimmer changes in every frame, so softening is limited to this many times the least that a pixel
  * varies. */
-#define UJ_SHIMMER_GAIN 4
+#define UJ_SHIMMER_GAIN 8
 
 UJ_VEC_DECLARE(uj_mean_merge_init, UjMergeFn *);
 
