@@ -181,9 +181,9 @@ def test_a_checkerboard_stays_regular_and_in_range(row, pix_fmt):
 
 @each_smoother
 @in_yuv_and_rgb
-def test_a_lone_pixel_stays_in_its_place_and_gains_little_light(row, pix_fmt):
+def test_a_lone_pixel_stays_in_its_place_and_keeps_its_light(row, pix_fmt):
     after = grays(row, "lone pixel", pix_fmt)[1]
-    assert after[30, 40] == after.max() and 0.15 < light(after).sum() < 1.5
+    assert after[30, 40] == after.max() and 0.85 < light(after).sum() < 1.15
     after[29:32, 39:42] = 0
     assert abs(after).max() < ROUNDING
 
