@@ -104,7 +104,7 @@ def test_object_leaves_no_trail_on_what_it_uncovers(taa):
     away = np.array([np.hypot(x - 30 - 7.3 * n, y - 40 - 1.4 * n) - 17 for n in range(10)])
     ground = pan(lambda x, y: 0.25 + 0.1 * np.sin(0.9 * x) * np.sin(0.7 * y))
     clip = gray(np.where(away < 0, 0.95, ground))
-    assert abs(filtered(clip, taa)[0] - clip.planes[0])[away > 2.5].max() <= 10
+    assert abs(filtered(clip, taa)[0] - clip.planes[0])[away > 2.5].max() < 10
 
 
 @each_mode
