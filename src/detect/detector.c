@@ -208,7 +208,7 @@ static void init_cadence(Cadence *c, UjHost *host, const UnjagFormat *format)
 
     uj_motion_init(&c->motion, host, &some_rows);
     c->motion.levels = 1; /* the others serve a search */
-    uj_events_init(&c->events, &c->motion);
+    uj_events_init(&c->events, &c->motion, true);
     for (int i = 0; i < 2; i++)
         c->pyramids[i] = uj_alloc_pyramid(&c->motion, 1);
     c->scratch = uj_alloc_field(host, some_rows.width, some_rows.height);

@@ -111,7 +111,7 @@ static void set_up(UnjagFlicker *m, const UnjagFlickerParams *params)
     uj_motion_init(&m->motion, host, &m->format);
     m->pyramid = uj_alloc_pyramid(&m->motion, m->motion.levels);
     m->last_pyramid = uj_alloc_pyramid(&m->motion, m->motion.levels);
-    uj_events_init(&m->events, &m->motion);
+    uj_events_init(&m->events, &m->motion, true);
     m->field = uj_alloc_field(host, width, height);
 }
 

@@ -22,9 +22,10 @@ enum {
     CHANGING = 1 << 1, /* it changes as much as ever */
 };
 
-void uj_events_init(UjEvents *events, UjMotion *motion)
+void uj_events_init(UjEvents *events, UjMotion *motion, bool long_memory)
 {
     *events = (UjEvents){.motion = motion,
+                         .nb_steps = long_memory ? UJ_FREEZE_MEMORY : 0,
                          .state = uj_alloc_cells(motion->host, motion->tried, 1),
                          .eroded = uj_alloc_cells(motion->host, motion->tried, 1)};
     for (int i = 0; i < UJ_COUNT(events->recent); i++)
@@ -41,7 +42,7 @@ void uj_events_reset(UjEvents *events)
 {
     for (int i = 0; i < UJ_COUNT(events->recent); i++)
         forget(&events->recent[i], events->motion->tried);
-    events->step_mean = events->step_peak = 0;
+    memset(events->steps, 0, sizeof(events->steps));
 }
 
 /* Whether next to nothing moves between two pictures. */
@@ -102,15 +103,22 @@ static Census take_census(UjEvents *events)
     return census;
 }
 
+/* A coder's noise can be as large as slow motion, but not beside the real steps around it. */
+static bool is_faint_beside(const UjDifference *d, const UjDifference *step)
+{
+    return d->peak < CODING && 4 * d->peak < step->peak && 3 * d->mean < step->mean;
+}
+
 /* A coder that is short of bits spends many frames on a frozen picture, and changes it by more at
- * first. The step that it is catching up with is therefore remembered, for about a second. */
+ * first. The step that it is catching up with is therefore remembered for longer. */
 static bool is_refinement(const UjEvents *events)
 {
     const UjDifference *d = events->recent;
+    bool faint = d->peak <= TOUCH_PEAK && d->mean <= TOUCH_MEAN;
 
-    return (d->peak <= TOUCH_PEAK && d->mean <= TOUCH_MEAN) ||
-           (d->peak < CODING && d->mean < 2 * QUIET && 4 * d->peak < events->step_peak &&
-            3 * d->mean < events->step_mean);
+    for (int i = 0; i < events->nb_steps; i++)
+        faint |= d->mean < 2 * QUIET && is_faint_beside(d, &events->steps[i]);
+    return faint;
 }
 
 static UjRepeat likely_repeat(const UjEvents *events, Census census)
@@ -119,9 +127,8 @@ static UjRepeat likely_repeat(const UjEvents *events, Census census)
     const int cells = events->motion->tried->width * events->motion->tried->height;
     bool faint = is_refinement(events);
 
-    /* A coder's noise can be as large as slow motion, but not beside the real steps around it. */
     for (int i = 1; i <= UJ_REPEAT_MEMORY; i++)
-        faint |= d->peak < CODING && 4 * d->peak < d[i].peak && 3 * d->mean < d[i].mean;
+        faint |= is_faint_beside(d, &d[i]);
     if (faint)
         return UJ_REPEAT_ALL;
     if (5 * census.changing <= cells && census.paused > 3 * census.changing)
@@ -141,8 +148,8 @@ UjRepeat uj_find_repeat(UjEvents *events, const UjField *scratch, const UjPyrami
 
     const UjRepeat repeat = likely_repeat(events, take_census(events));
 
-    events->step_mean = uj_max(events->step_mean * 31 / 32, recent->mean);
-    events->step_peak = uj_max(events->step_peak * 31 / 32, recent->peak);
+    memmove(events->steps + 1, events->steps, (UJ_FREEZE_MEMORY - 1) * sizeof(*events->steps));
+    events->steps[0] = (UjDifference){.mean = recent->mean, .peak = recent->peak};
 
     /* Slow motion after a jolt is faint too. */
     if (repeat >= UJ_REPEAT_MOST && recent->peak &&
@@ -228,6 +235,6 @@ UjEvent uj_classify(UjEvents *events, const UjField *field, const UjField *coars
 
     /* Beside a cut's difference, slow motion would pass for a repeat. */
     forget(events->recent, field);
-    events->step_mean = events->step_peak = 0;
+    memset(events->steps, 0, sizeof(events->steps));
     return UJ_EVENT_CUT;
 }

@@ -27,6 +27,9 @@ typedef enum UjEvent {
 /* A repeat is told by comparing its difference with this many before it. */
 #define UJ_REPEAT_MEMORY 3
 
+/* A freeze that a coder is still refining, with up to this many. */
+#define UJ_FREEZE_MEMORY 32
+
 /* Between two pictures as they stand, from uj_motion_differ(). */
 typedef struct UjDifference {
     int16_t *cells; /* laid out as a field */
@@ -36,12 +39,16 @@ typedef struct UjDifference {
 typedef struct UjEvents {
     UjMotion *motion;
     UjDifference recent[1 + UJ_REPEAT_MEMORY]; /* the newest first */
-    int step_mean, step_peak; /* the largest of late, fading by a 32nd at each picture */
-    uint8_t *state, *eroded;  /* for each cell */
+    uint8_t *state, *eroded;                   /* for each cell */
+
+    /* The last differences, without their cells; the newest first. */
+    UjDifference steps[UJ_FREEZE_MEMORY];
+    int nb_steps;
 } UjEvents;
 
-/* The motion must outlive the events. Failure shows in host->out_of_memory. */
-void uj_events_init(UjEvents *events, UjMotion *motion);
+/* The motion must outlive the events. Without `long_memory`, no verdict depends on more than
+ * UJ_REPEAT_MEMORY earlier differences. Failure shows in host->out_of_memory. */
+void uj_events_init(UjEvents *events, UjMotion *motion, bool long_memory);
 
 /* Starts a new sequence. */
 void uj_events_reset(UjEvents *events);

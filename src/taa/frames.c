@@ -104,7 +104,7 @@ int uj_frames_open(UjFrames *frames, UjHost *host, const UnjagFormat *format,
     uj_motion_init(&frames->motion, host, format);
     frames->hints = uj_frames_alloc_field(frames);
     frames->showings = uj_alloc_cells(host, &frames->hints, 1);
-    uj_events_init(&frames->events, &frames->motion);
+    uj_events_init(&frames->events, &frames->motion, false);
     for (int i = 0; i < frames->size; i++)
         alloc_frame(frames, i);
     return host->out_of_memory ? -ENOMEM : open_spatial(frames, params);

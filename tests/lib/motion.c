@@ -110,7 +110,7 @@ static UjEvent classify(Rig *rig)
 {
     UjEvents events;
 
-    uj_events_init(&events, &rig->motion);
+    uj_events_init(&events, &rig->motion, false);
     return uj_classify(&events, &rig->field, uj_coarse_field(&rig->motion, &rig->field));
 }
 
