@@ -58,7 +58,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="of the videos in an output folder (default: each source's, or else mkv)")
     add_piece_options(parser)
     add("--overlap", type=number(0, whole=True), metavar="FRAMES",
-        help="how far the graph may look back or ahead (default 32, or 64 with native=)")
+        help="frames that the graph may look back or ahead "
+             "(default 32; more with native= or --flicker)")
     add("--flicker", action="store_true", help="measure each result into OUTPUT.flicker.csv")
     add("-S", "--sshlogin", action="append", default=[], metavar="HOSTS",
         help="as GNU parallel's: hosts to use, where ':' is this one")
@@ -91,7 +92,7 @@ def run(args: argparse.Namespace) -> int:
     graph = graph or "dlaa"
     if re.search(r"stats_file\s*=", graph):
         raise Failure("each piece would write over the stats_file of the last; use --flicker")
-    overlap = batch_run.overlap_for(graph) if args.overlap is None else args.overlap
+    overlap = batch_run.overlap_for(graph, args.flicker) if args.overlap is None else args.overlap
     settings = Settings(graph, args.encode, args.piece, overlap, args.flicker, args.mask)
     hosts = Hosts(split_logins(args.sshlogin), args.jobs, args.remote_ffmpeg)
     if not has_parallel():

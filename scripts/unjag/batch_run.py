@@ -23,9 +23,13 @@ from .job import Job, run_whole
 OVERLAP = 32
 NATIVE_OVERLAP = 64
 
+# What --flicker adds: its light rests on four swings of up to 30 frames.
+FLICKER_OVERLAP = 120
 
-def overlap_for(graph: str) -> int:
-    return NATIVE_OVERLAP if any(f.is_on("native") for f in graphs.parse(graph)) else OVERLAP
+
+def overlap_for(graph: str, flicker: bool = False) -> int:
+    native = any(f.is_on("native") for f in graphs.parse(graph))
+    return (NATIVE_OVERLAP if native else OVERLAP) + (FLICKER_OVERLAP if flicker else 0)
 
 
 @contextmanager
