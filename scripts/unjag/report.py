@@ -20,7 +20,7 @@ from .arguments import add_overwrite, number, rectangle
 from .errors import Failure, warn
 from .escape import printable
 from .measure import Measured, measure, sample
-from .output import check_document, safe_output
+from .output import check_document, check_output, safe_output
 from .progress import Progress, clock
 from .spans import Span
 from .versions import Lineup
@@ -68,6 +68,7 @@ def destinations(args: argparse.Namespace) -> dict[Path, str]:
         raise Failure("two of --output, --json and --csv go to the same place")
     for path, option, _ in named:
         if path != STDOUT:
+            check_output(path, True, [args.video, *map(Path, args.others)])
             check_document(path, option)
     return {path: form for path, _, form in named}
 
