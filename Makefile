@@ -10,6 +10,9 @@ MAKEFLAGS += --no-builtin-rules $(if $(filter 0,$(MAKELEVEL)),-j$(JOBS))
 .DELETE_ON_ERROR:
 .PHONY: all test clean distclean help FORCE
 
+comma := ,
+commas = $(subst $() ,$(comma),$(1))
+
 # For the shell, whatever the text holds.
 quote = '$(subst ','\'',$(1))'
 
@@ -25,6 +28,7 @@ changed = $(shell $(call print,$(2)) | cmp -s - $(1) || echo FORCE)
 all: ## build/bin/ffmpeg, ffprobe and unjag, and the frei0r plug-ins
 
 include mk/packages.mk
+include mk/platform.mk
 include mk/library.mk
 include mk/ffmpeg.mk
 include mk/command.mk

@@ -4,10 +4,10 @@ FREI0R_NAMES := $(filter-out plugin,$(basename $(notdir $(wildcard src/frei0r/*.
 FREI0R_OBJECTS := $(patsubst %,$(BUILD)/obj/native/src/frei0r/%.o,plugin $(FREI0R_NAMES))
 
 .PHONY: frei0r
-frei0r: $(FREI0R_NAMES:%=$(BUILD)/lib/frei0r-1/unjag_%.so) ## the frei0r plug-ins alone
+frei0r: $(FREI0R_NAMES:%=$(BUILD)/lib/frei0r-1/unjag_%$(PLUGIN_SUFFIX)) ## the frei0r plug-ins alone
 
 .SECONDARY: $(FREI0R_OBJECTS)
-$(BUILD)/lib/frei0r-1/unjag_%.so: $(BUILD)/obj/native/src/frei0r/%.o \
+$(BUILD)/lib/frei0r-1/unjag_%$(PLUGIN_SUFFIX): $(BUILD)/obj/native/src/frei0r/%.o \
 		$(BUILD)/obj/native/src/frei0r/plugin.o $(BUILD)/lib/libunjag.a
 	@mkdir -p $(@D)
 	@echo "LINK $@"

@@ -10,19 +10,18 @@ LIB_VERSION := $(shell sed -n 's/.*define UNJAG_VERSION "\(.*\)"/\1/p' src/unjag
 
 # A fused multiply-add rounds once, so it would give other bytes on machines that have one.
 LIB_CFLAGS := -std=c11 -D_DEFAULT_SOURCE -Isrc -Wall -Wextra -ffp-contract=off -fno-math-errno
+LIB_CFLAGS += $(call platform,FEATURES)
 
-ISA_CFLAGS_avx2 := -mavx2 -mbmi -mbmi2 -mlzcnt -mpopcnt
+ISA_CFLAGS_avx2 := -mavx2 -mbmi -mbmi2 -mlzcnt -mpopcnt $(call platform,AVX_CFLAGS)
 ISA_CFLAGS_avx512 := $(ISA_CFLAGS_avx2) -mavx512f -mavx512bw -mavx512dq -mavx512vl
 ISA_CFLAGS_neon :=
 
-LIB_MACHINE := $(shell $(CC) -dumpmachine 2>/dev/null)
 ISAS := $(if $(filter x86_64-% amd64-%,$(LIB_MACHINE)),avx2 avx512) \
         $(if $(filter aarch64-% arm64-%,$(LIB_MACHINE)),neon)
 
 # The single-frame kernels have long chains of dependent operations, which GCC interleaves on x86
 # only when asked.
-SCHEDULE := -fschedule-insns -fsched-pressure
-SCHEDULE := $(shell $(CC) -Werror $(SCHEDULE) -E -xc /dev/null >/dev/null 2>&1 && echo $(SCHEDULE))
+SCHEDULE := $(call if_accepted,-fschedule-insns -fsched-pressure)
 $(BUILD)/obj/native/src/spatial/%.avx2.o: LIB_CFLAGS += $(SCHEDULE)
 $(BUILD)/obj/native/src/spatial/%.avx512.o: LIB_CFLAGS += $(SCHEDULE)
 
@@ -41,11 +40,11 @@ endef
 
 # $(1): way, $(2): folder of tests/
 define LIB_TEST_RULES
-$$(BUILD)/obj/$(1)/test-$(2): $$($(1)_OBJECTS) \
+$$(BUILD)/obj/$(1)/test-$(2)$$(EXE): $$($(1)_OBJECTS) \
 		$$(patsubst %.c,$$(BUILD)/obj/$(1)/%.o,$$(wildcard tests/$(2)/*.c tests/support/*.c))
 	@echo "LINK $$@"
 	@$$($(1)_CC) $$($(1)_FLAGS) $$^ $$($(1)_LDFLAGS) -lm -pthread -o $$@
-library-tests: $$(BUILD)/obj/$(1)/test-$(2)
+library-tests: $$(BUILD)/obj/$(1)/test-$(2)$$(EXE)
 endef
 
 # $(1): way, $(2): its test programs
@@ -67,8 +66,8 @@ library: $(LIBRARY)
 
 native_CC = $(CC)
 native_ISAS = $(ISAS)
-native_FLAGS = $(CPPFLAGS) $(CFLAGS) -fPIC -fno-semantic-interposition
-native_LDFLAGS = $(LDFLAGS)
+native_FLAGS = $(CPPFLAGS) $(CFLAGS) $(call platform,PIC)
+native_LDFLAGS = $(LDFLAGS) $(call platform,STATIC)
 $(eval $(call LIB_RULES,native,lib checkasm))
 
 sanitize_CC = $(CC)
@@ -89,11 +88,6 @@ neon_LDFLAGS = -static
 $(eval $(call LIB_RULES,neon,lib checkasm))
 endif
 
-# Links a shared object. $(1): pattern of the names to export
-link_shared = echo '{ global: $(1); local: *; };' >$(BUILD)/obj/$(@F).exports && \
-	$(CC) -shared $(CFLAGS) $(LDFLAGS) -Wl,-z,defs,-z,relro,-z,now \
-	-Wl,--version-script=$(BUILD)/obj/$(@F).exports $(filter %.o %.a,$^) -lm -o $@
-
 $(BUILD)/lib/libunjag.a: $(native_OBJECTS)
 	@mkdir -p $(@D)
 	@echo "AR   $@"
@@ -108,4 +102,4 @@ $(BUILD)/include/%.h: src/%.h
 $(BUILD)/lib/pkgconfig/unjag.pc: mk/library.mk
 	@mkdir -p $(@D)
 	@printf '%s\n' 'Name: unjag' 'Description: Anti-aliasing for recorded video' \
-		'Version: $(LIB_VERSION)' 'Cflags: -I../include' 'Libs: -L../lib -lunjag -lm' >$@
+		'Version: $(LIB_VERSION)' 'Cflags: -I../include' 'Libs: -L../lib -lunjag $(strip -lm $(THREAD_LIBS))' >$@

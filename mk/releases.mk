@@ -15,9 +15,6 @@ TRIMMED_FILTERS := alphamerge aresample blend color concat copy crop drawbox ext
 	shuffleframes sidedata sine split testsrc testsrc2 tile tmix tpad transpose trim unpremultiply \
 	unsharp vflip vstack
 
-comma := ,
-commas = $(subst $() ,$(comma),$(1))
-
 # The assembly stays: with --disable-x86asm, swscale gives other bytes on every run.
 TRIMMED := --disable-everything --disable-autodetect --disable-network \
 	--optflags=-O1 --enable-protocol=file,pipe,fd --enable-indev=lavfi \
