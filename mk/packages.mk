@@ -6,11 +6,12 @@ goal = $(filter $(1),$(GOALS))
 
 PACKAGE_GROUPS := \
 	$(if $(filter-out help clean distclean uninstall dist,$(GOALS)),library) \
-	$(if $(call goal,all demo test lint install deb frei0r install-frei0r),frei0r) \
+	$(if $(call goal,lint deb frei0r install-frei0r),frei0r) \
 	$(if $(call goal,all demo bench test lint install deb patches mpv test-releases checksums),ffmpeg) \
 	$(if $(call goal,footage score),ffmpeg) \
 	$(if $(call goal,all demo test install deb dist),chart) \
 	$(if $(call goal,test test-releases checksums),test) \
+	$(if $(and $(call goal,test),$(filter all,$(PACKAGES))),ci) \
 	$(call goal,lint deb patches mpv footage)
 
 DRY_RUN := $(findstring n,$(filter-out -%,$(firstword $(MAKEFLAGS))))

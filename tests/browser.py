@@ -6,13 +6,10 @@ import html
 import json
 import os
 import re
-import shutil
 import subprocess
 import tempfile
 
-import pytest
-
-from helpers import TIMEOUT
+from helpers import TIMEOUT, need
 
 FLAGS = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync",
          "--disable-background-networking", "--disable-component-update", "--window-size=1200,900"]
@@ -27,9 +24,7 @@ addEventListener("load", () => setTimeout(() => document.documentElement.dataset
 
 def ask(page, script):
     """What the script returns once a copy of the page has loaded, with no other file beside it."""
-    chromium = shutil.which("chromium")
-    if not chromium:
-        pytest.skip("needs chromium")
+    chromium = need("chromium")
     with tempfile.TemporaryDirectory() as folder:
         with open(f"{folder}/page.html", "w", encoding="utf-8") as copy:
             copy.write(page.replace("</title>", f"</title>{HARNESS % script}", 1))

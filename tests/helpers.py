@@ -9,6 +9,7 @@ import json
 import os
 import platform
 import re
+import shutil
 import subprocess
 import tempfile
 from dataclasses import dataclass
@@ -63,6 +64,19 @@ def require(kind, *names):
     """Skips in a trimmed build. `kind` is "filters", "encoders", "muxers" or the like."""
     if missing := set(names) - components(kind):
         pytest.skip(f"this FFmpeg's {kind} lack {', '.join(sorted(missing))}")
+
+
+def need(program):
+    """Its path. Skips where it is not installed."""
+    return shutil.which(program) or pytest.skip(f"needs {program}")
+
+
+def write(folder, files):
+    """Writes texts by their names, and lets those that are scripts run."""
+    for name, text in files.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_text(text)
+        (folder / name).chmod(0o755 if text.startswith("#!") else 0o644)
 
 
 @functools.cache

@@ -16,7 +16,7 @@ from pathlib import Path
 import pytest
 
 from command import drawn, frames, pixels, streams
-from helpers import BUILD, FFMPEG, TIMEOUT, ffmpeg, probe
+from helpers import BUILD, FFMPEG, TIMEOUT, ffmpeg, need, probe
 
 # One filter looks back, and the other's switch depends on the time.
 GRAPH = "tmix=3,negate=enable='gt(t,1.3)'"
@@ -313,6 +313,7 @@ def test_refusal_names_its_cause_and_touches_nothing(tmp_path, clip, args, cause
 @pytest.fixture
 def host(tmp_path_factory):
     """The --sshlogin of an sshd of our own, and the home folder of its sessions."""
+    sshd, *_ = map(need, ["/usr/sbin/sshd", "ssh", "rsync"])
     folder = tmp_path_factory.mktemp("sshd")
     home = folder / "home"
     home.mkdir()
@@ -331,7 +332,7 @@ def host(tmp_path_factory):
         f'SetEnv HOME={home}\nForceCommand cd {home} && eval "$SSH_ORIGINAL_COMMAND"\n')
     if os.geteuid() == 0:
         os.makedirs("/run/sshd", exist_ok=True)
-    with subprocess.Popen(["/usr/sbin/sshd", "-D", "-e", "-f", folder / "sshd"]) as server:
+    with subprocess.Popen([sshd, "-D", "-e", "-f", folder / "sshd"]) as server:
         wait_until(lambda: (folder / "pid").exists() or server.poll() is not None)
         yield f"2/ssh -F {folder}/ssh worker", home
         server.terminate()

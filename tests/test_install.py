@@ -6,13 +6,12 @@ if this build has settings of its own."""
 import os
 import re
 import shlex
-import shutil
 import subprocess
 import tarfile
 
 import pytest
 
-from helpers import BUILD, FFMPEG, ROOT, TIMEOUT, ffmpeg, make_lock
+from helpers import BUILD, FFMPEG, ROOT, TIMEOUT, ffmpeg, make_lock, need
 
 SCENE = ["-f", "lavfi", "-i", "aascene=scene=city:size=160x96:duration=0.2"]
 VERSION = re.search(r'UNJAG_VERSION "(.*)"', (ROOT / "src/unjag.h").read_text())[1]
@@ -86,7 +85,8 @@ def test_libraries_export_what_the_headers_declare_and_no_more(prefix):
 
 
 def test_man_page_has_every_option_and_no_warning(prefix):
-    page = run("man", "--warnings", "-l", prefix / "share/man/man1/unjag-ffmpeg.1", MANWIDTH="999")
+    path = prefix / "share/man/man1/unjag-ffmpeg.1"
+    page = run(need("man"), "--warnings", "-l", path, MANWIDTH="999")
     assert page.startswith("UNJAG(1)") and "warning:" not in page
     for command in ("batch", "compare", "fix"):
         options = set(re.findall(r"--\w[\w-]+", run(prefix / "bin/unjag", command, "--help")))
@@ -129,14 +129,13 @@ def test_tarball_holds_all_that_git_tracks():
     make("dist")
     with tarfile.open(BUILD / f"dist/unjag-{VERSION}.tar.xz") as archive:
         packed = {name.removeprefix(f"unjag-{VERSION}/") for name in archive.getnames()}
-    assert set(run("git", "ls-files", cwd=ROOT).splitlines()) <= packed
+    assert set(run(need("git"), "ls-files", cwd=ROOT).splitlines()) <= packed
     assert "dygraphs/dygraph.min.js" in packed
     assert not [name for name in packed if re.match(r"build/|\.git/|.*\.pyc", name)]
 
 
 def test_package_passes_lintian_and_runs(clip, tmp_path):
-    if not shutil.which("lintian"):
-        pytest.skip("needs lintian")
+    need("lintian")
     package = re.search(r"^DONE (.*\.deb)$", make("deb"), re.M)[1]
     run("lintian", "--fail-on", "error", package)
     run("dpkg-deb", "--extract", package, tmp_path)
@@ -146,6 +145,7 @@ def test_package_passes_lintian_and_runs(clip, tmp_path):
 
 
 def test_git_am_takes_the_patches_and_the_manual_still_builds(tmp_path):
+    need("git")
     tarballs = sorted(BUILD.glob("downloads/ffmpeg-*.tar.xz"))
     if not tarballs:
         pytest.skip("needs a downloaded FFmpeg")
@@ -162,7 +162,7 @@ def test_git_am_takes_the_patches_and_the_manual_still_builds(tmp_path):
 
         assert " ff_vf_dlaa;" in (tree / "libavfilter/allfilters.c").read_text()
         assert (tree / "libavfilter/vf_dlaa.c").exists()
-        manual = run("makeinfo", "--plaintext", "--no-validate", tree / "doc/filters.texi")
+        manual = run(need("makeinfo"), "--plaintext", "--no-validate", tree / "doc/filters.texi")
         entry = re.search(r"^[\d.]+ dlaa\n(.*?)^\d+\.\d+ \w+\n==", manual, re.M | re.S)[1]
         assert all(word in entry for word in ("strength", "andreev", "--enable-libunjag"))
 
