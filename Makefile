@@ -3,10 +3,13 @@
 -include config.mk
 
 BUILD ?= build
-JOBS ?= $(shell nproc)
+ifndef JOBS
+JOBS := $(shell nproc 2>/dev/null || getconf _NPROCESSORS_ONLN 2>/dev/null || echo 1)
+endif
 PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
 
 MAKEFLAGS += --no-builtin-rules $(if $(filter 0,$(MAKELEVEL)),-j$(JOBS))
+export MAKE
 .DELETE_ON_ERROR:
 .PHONY: all test clean distclean help FORCE
 

@@ -11,9 +11,13 @@ ifneq ($(and $(OLD_PYTHON),$(call goal,all demo test install deb)),)
 $(warning the unjag command needs Python 3.9 or later, and $(PYTHON) is $(OLD_PYTHON); PYTHON= names another)
 endif
 
+# Relative where the build is in the checkout, so that the two can be moved together.
+SCRIPTS_FROM_SHARE = [ "$$(cd -P $(BUILD)/.. && pwd)" = "$$(pwd -P)" ] && echo ../../scripts || \
+	echo "$$(pwd -P)/scripts"
+
 $(BUILD)/bin/unjag: scripts/unjag.sh src/unjag.h | $(CHART)
 	@mkdir -p $(@D) $(BUILD)/share
-	@ln -sfnr scripts $(BUILD)/share/unjag
+	@rm -f $(BUILD)/share/unjag && ln -s "$$($(SCRIPTS_FROM_SHARE))" $(BUILD)/share/unjag
 	@sed 's|@FFMPEG@|ffmpeg|; s|@VERSION@|$(LIB_VERSION)|' $< >$@ && chmod +x $@
 
 $(CHART): $(BUILD)/share/unjag-chart/%: $(DYGRAPHS)/%

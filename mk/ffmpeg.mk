@@ -11,8 +11,8 @@ FFMPEG_ENCODERS ?= $(call if_installed,libx265,x265 >= 2.0) \
 	$(call if_installed,libsvtav1,SvtAv1Enc >= 0.9.0) \
 	$(call if_installed,libvpx,vpx >= 1.4.0) $(call if_installed,libopus,opus >= 1.0.3)
 
-FFMPEG_FEATURES ?= --enable-libx264 --enable-libdav1d --enable-zlib --enable-libfreetype \
-	--enable-libharfbuzz --enable-libfontconfig $(FFMPEG_ENCODERS)
+FFMPEG_FEATURES ?= --enable-libx264 $(call if_installed,libdav1d,dav1d >= 1.0.0) --enable-zlib \
+	--enable-libfreetype --enable-libharfbuzz --enable-libfontconfig $(FFMPEG_ENCODERS)
 
 FFMPEG_TREE := $(BUILD)/ffmpeg-$(if $(FFMPEG_SRC),own,$(FFMPEG_VERSION))
 FFMPEG_HOME := $(BUILD)
@@ -24,7 +24,7 @@ FILTER_SOURCES := $(sort $(wildcard libavfilter-patches/*.[ch]))
 ifdef FFMPEG_SRC
 FFMPEG_ORIGIN := echo $(call user_path,$(FFMPEG_SRC))
 FFMPEG_EDITED := $(shell find -H "$$($(FFMPEG_ORIGIN))" -name .git -prune -o \
-	-newer $(FFMPEG_STATE)/source -print -quit 2>/dev/null)
+	-newer $(FFMPEG_STATE)/source -print 2>/dev/null | head -n 1)
 else
 FFMPEG_ORIGIN := scripts/fetch-ffmpeg.sh $(FFMPEG_VERSION) $(call quote,$(FFMPEG_CACHE))
 endif
@@ -45,10 +45,10 @@ $(FFMPEG_STATE)/built: $(FFMPEG_STATE)/configured $(LIBRARY) $(FILTER_SOURCES) \
 	@scripts/build-ffmpeg.sh $(FFMPEG_TREE) $(JOBS)
 	@$(call remember,$@,$(FILTER_SOURCES))
 
-# install replaces a program that is running, where cp would fail.
+# cp -f replaces a program that is running.
 $(FFMPEG_HOME)/bin/ffmpeg: $(FFMPEG_STATE)/built \
 		$(call changed,$(FFMPEG_HOME)/ffmpeg.from,$(FFMPEG_TREE))
 	@mkdir -p $(@D)
-	@install $(FFMPEG_TREE)/ffprobe $(FFMPEG_TREE)/ffmpeg $(@D)
+	@cp -f $(FFMPEG_TREE)/ffprobe $(FFMPEG_TREE)/ffmpeg $(@D)
 	@$(call remember,$(FFMPEG_HOME)/ffmpeg.from,$(FFMPEG_TREE))
 	@echo "DONE $@"

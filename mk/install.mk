@@ -5,25 +5,34 @@ LIBDIR ?= $(PREFIX)/lib
 FREI0RDIR ?= $(PREFIX)/lib/frei0r-1
 
 # Raise this only for a change that breaks programs already linked.
-SONAME := libunjag.so.0
+ABI := 0
+SONAME := $(if $(filter macho,$(PLATFORM)),libunjag.$(ABI).dylib,libunjag.so.$(ABI))
+SONAME_FLAGS_elf = -Wl,-soname,$(SONAME)
+SONAME_FLAGS_macho = -install_name $(call user_path,$(LIBDIR)/$(SONAME)) -current_version $(LIB_VERSION)
 
 # Not in $(BUILD)/lib, where FFmpeg would link the shared library and so depend on this folder.
 STAGE := $(BUILD)/stage
-STAGED_LIBRARY := $(LIBRARY) $(STAGE)/libunjag.a $(STAGE)/libunjag.so
-STAGED := $(STAGED_LIBRARY) frei0r $(BUILD)/bin/ffmpeg $(STAGE)/unjag.1 $(CHART)
+STAGED_LIBRARY := $(LIBRARY) $(STAGE)/libunjag.a $(STAGE)/libunjag$(SHARED_SUFFIX)
+STAGED := $(STAGED_LIBRARY) all $(STAGE)/unjag.1
 
-$(STAGE)/libunjag.so: $(native_OBJECTS)
+# A Mach-O library holds the path that it is installed at.
+$(STAGE)/libunjag$(SHARED_SUFFIX): $(native_OBJECTS) \
+		$(if $(filter macho,$(PLATFORM)),$(call changed,$(STAGE)/libdir,$(LIBDIR)))
 	@mkdir -p $(@D)
 	@echo "LINK $@"
-	@$(call link_shared,unjag_*) -Wl,-soname,$(SONAME)
+	@$(call link_shared,unjag_*) $(call platform,SONAME_FLAGS)
+	@$(call remember,$(STAGE)/libdir,$(LIBDIR))
 
-# As one object, so that the names its parts share can be hidden from the program.
+# As one object, so that the names its parts share can be hidden from the program. Without objcopy
+# they stay in sight, and all start with uj_.
+OBJCOPY ?= objcopy
+CAN_HIDE = $(and $(filter elf,$(PLATFORM)),$(shell command -v $(OBJCOPY)))
 $(STAGE)/libunjag.a: $(native_OBJECTS)
 	@mkdir -p $(@D)
 	@echo "AR   $@"
-	@$(CC) -r -nostdlib $^ -o $(@:.a=.o)
-	@$(or $(OBJCOPY),objcopy) --wildcard --keep-global-symbol='unjag_*' $(@:.a=.o)
-	@rm -f $@ && $(AR) rcs $@ $(@:.a=.o)
+	@$(if $(CAN_HIDE),$(CC) -r -nostdlib $^ -o $(@:.a=.o) && \
+		$(OBJCOPY) --wildcard --keep-global-symbol='unjag_*' $(@:.a=.o))
+	@rm -f $@ && $(AR) rcs $@ $(if $(CAN_HIDE),$(@:.a=.o),$^)
 
 $(STAGE)/unjag.1: scripts/manpage.py $(wildcard scripts/unjag/*.py)
 	@mkdir -p $(@D)

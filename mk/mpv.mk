@@ -13,5 +13,5 @@ mpv: $(LIBRARY) ## build/bin/unjag-mpv, which runs your mpv with our filters
 		FFMPEG_FEATURES='$(MPV_FEATURES)' $(MPV_TREE)-$$series/.unjag/built && \
 	rm -rf $(BUILD)/lib/mpv && mkdir -p $(BUILD)/lib/mpv $(BUILD)/bin && \
 	cp $(MPV_TREE)-$$series/libavfilter/libavfilter.so.* $(BUILD)/lib/mpv
-	@install scripts/unjag-mpv.sh $(BUILD)/bin/unjag-mpv
+	@cp -f scripts/unjag-mpv.sh $(BUILD)/bin/unjag-mpv
 	@echo "DONE $(BUILD)/bin/unjag-mpv"

@@ -1,29 +1,33 @@
-#!/usr/bin/env bash
+#!/bin/sh
 # SPDX-License-Identifier: LGPL-2.1-or-later
 
 # usage: configure-ffmpeg.sh TREE OPTION...
 # Configures FFmpeg against the libunjag in TREE/../lib. The build is in the tree itself, the only
 # place where configure accepts a path with a space.
 
-source "$(dirname "$0")/common.sh"
+. "$(dirname "$0")/common.sh"
 
 tree=$1
+shift
 "$root/scripts/register-filters.sh" "$tree"
 cd "$tree"
 
-options=()
-for option in "${@:2}"; do
+for option; do
+    shift
     # drawtext needs HarfBuzz from 6.1 on, and before that the option is unknown.
-    [[ $option == --enable-libharfbuzz ]] && ! grep -q libharfbuzz configure && continue
-    options+=("$option")
+    [ "$option" = --enable-libharfbuzz ] && ! grep -q libharfbuzz configure && continue
+    set -- "$@" "$option"
 done
 
-# After --disable-everything or --disable-filters, nothing else would have FFmpeg link libunjag.
-options+=("--enable-filter=$(list_filters | cut -d' ' -f2 | paste -sd,)")
+# configure looks for no other compiler.
+have gcc || set -- --cc="${CC:-cc}" --host-cc="${CC:-cc}" "$@"
 
-say "CONF FFmpeg $(<RELEASE), which takes about a minute"
+# After --disable-everything or --disable-filters, nothing else would have FFmpeg link libunjag.
+set -- "$@" "--enable-filter=$(list_filters | cut -d' ' -f2 | paste -s -d, -)"
+
+say "CONF FFmpeg $(cat RELEASE), which takes about a minute"
 if ! PKG_CONFIG_PATH=../lib/pkgconfig${PKG_CONFIG_PATH:+:$PKG_CONFIG_PATH} \
-    ./configure "${options[@]}" >.unjag/configure.log 2>&1; then
+    ./configure "$@" >.unjag/configure.log 2>&1; then
     # What follows asks for a report to FFmpeg's developers, who did not make this tree.
     sed '/^If you think configure made a mistake/,$d' .unjag/configure.log >&2
     die "FFmpeg's configure failed; the end of $tree/ffbuild/config.log has the details"

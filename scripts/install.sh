@@ -1,44 +1,60 @@
-#!/usr/bin/env bash
+#!/bin/sh
 # SPDX-License-Identifier: LGPL-2.1-or-later
 
 # usage: install.sh add|remove PART...
 # One list of files serves both ways. mk/install.mk sets the environment.
 
-source "$(dirname "$0")/common.sh"
+. "$(dirname "$0")/common.sh"
 
 action=$1
+shift
 : "${BUILD:?} ${VERSION:?} ${SONAME:?} ${PREFIX?} ${LIBDIR:?} ${FREI0RDIR:?} ${DESTDIR=}"
-[[ $PREFIX/ == /* && $LIBDIR == /* && $FREI0RDIR == /* ]] ||
-    die "PREFIX, LIBDIR and FREI0RDIR must be absolute paths"
+for folder in "$PREFIX/" "$LIBDIR" "$FREI0RDIR"; do
+    [ "$folder" = "$(absolute "$folder")" ] || die "PREFIX, LIBDIR and FREI0RDIR must be absolute paths"
+done
 umask 022
 
-# $1: where it goes, the rest: the command that makes it, given that path
+# $1: where it goes, the rest: the command that makes it, given that path. The old file goes first,
+# since a program may be running it.
 place() {
-    local target=$DESTDIR$1
-    if [[ $action == remove ]]; then
+    target=$DESTDIR$1
+    shift
+    if [ "$action" = remove ]; then
         rm -f "$target"
-    elif ! { mkdir -p "${target%/*}" && "${@:2}" "$target"; }; then
+    elif ! { mkdir -p "${target%/*}" && rm -f "$target" && "$@" "$target"; }; then
         die "could not install $target" "Run this as root, or set PREFIX= to a folder of your own."
     fi
 }
 
-# $1: mode, $2: folder, the rest: files
+copy_with_mode() {
+    cp "$2" "$3" && chmod "$1" "$3"
+}
+
+# $1: mode, $2: folder, the rest: files, or patterns that may have matched none
 copy() {
-    local file
-    for file in "${@:3}"; do
-        place "$2/${file##*/}" install -m "$1" "$file"
+    mode=$1 folder=$2
+    shift 2
+    for file; do
+        case $file in
+        *\**) ;;
+        *) place "$folder/${file##*/}" copy_with_mode "$mode" "$file" ;;
+        esac
     done
 }
 
 # Folders that hold nothing but ours, and perhaps Python's caches.
 own_folder() {
-    [[ $action == add ]] || rm -rf "$DESTDIR$1"
+    [ "$action" = add ] || rm -rf "$DESTDIR$1"
+}
+
+escape_spaces() {
+    printf '%s\n' "$1" | sed 's/ /\\ /g'
 }
 
 write_pkg_config() {
     cat >"$1" <<END
-libdir=${LIBDIR// /\\ }
-includedir=${PREFIX// /\\ }/include
+libdir=$(escape_spaces "$LIBDIR")
+includedir=$(escape_spaces "$PREFIX")/include
 
 Name: unjag
 Description: Anti-aliasing for recorded video
@@ -56,17 +72,22 @@ write_launcher() {
 library() {
     copy 644 "$PREFIX/include" src/unjag*.h
     copy 644 "$LIBDIR" "$BUILD/stage/libunjag.a"
-    place "$LIBDIR/$SONAME.${VERSION#*.}" install -m 644 "$BUILD/stage/libunjag.so"
-    place "$LIBDIR/$SONAME" ln -sf "$SONAME.${VERSION#*.}"
-    place "$LIBDIR/libunjag.so" ln -sf "$SONAME"
+    case $SONAME in
+    *.dylib) shared=libunjag.dylib whole=${SONAME%.dylib}.${VERSION#*.}.dylib ;;
+    *) shared=libunjag.so whole=$SONAME.${VERSION#*.} ;;
+    esac
+    place "$LIBDIR/$whole" copy_with_mode 644 "$BUILD/stage/$shared"
+    place "$LIBDIR/$SONAME" ln -s "$whole"
+    place "$LIBDIR/$shared" ln -s "$SONAME"
     place "$LIBDIR/pkgconfig/unjag.pc" write_pkg_config
-    if [[ -z $DESTDIR && $EUID == 0 && $LIBDIR == /usr/* && -x /sbin/ldconfig ]]; then
-        /sbin/ldconfig
-    fi
+    # On the BSDs, ldconfig without arguments would forget the other folders.
+    case $(uname):$(id -u):$DESTDIR:$LIBDIR in
+    Linux:0::/usr/*) [ ! -x /sbin/ldconfig ] || /sbin/ldconfig ;;
+    esac
 }
 
 frei0r() {
-    if [[ $action == add ]]; then
+    if [ "$action" = add ]; then
         copy 644 "$FREI0RDIR" "$BUILD"/lib/frei0r-1/*.so
     else
         rm -f "$DESTDIR$FREI0RDIR"/unjag_*.so
@@ -74,20 +95,19 @@ frei0r() {
 }
 
 programs() {
-    local name
     place "$PREFIX/bin/unjag" write_launcher
     copy 644 "$PREFIX/share/man/man1" "$BUILD/stage/unjag.1"
     for name in ffmpeg ffprobe; do
-        place "$PREFIX/bin/unjag-$name" install "$BUILD/bin/$name"
-        place "$PREFIX/share/man/man1/unjag-$name.1" ln -sf unjag.1
+        place "$PREFIX/bin/unjag-$name" copy_with_mode 755 "$BUILD/bin/$name"
+        place "$PREFIX/share/man/man1/unjag-$name.1" ln -s unjag.1
     done
 
     own_folder "$PREFIX/share/unjag"
     own_folder "$PREFIX/share/unjag-chart"
     own_folder "$PREFIX/share/doc/unjag"
     copy 644 "$PREFIX/share/unjag-chart" "$BUILD"/share/unjag-chart/*
-    find scripts/unjag -name __pycache__ -prune -o -type f -printf '%P\n' | while read -r name; do
-        place "$PREFIX/share/unjag/unjag/$name" install -m 644 "scripts/unjag/$name"
+    find scripts/unjag -name __pycache__ -prune -o -type f -print | while read -r name; do
+        place "$PREFIX/share/unjag/${name#scripts/}" copy_with_mode 644 "$name"
     done
     copy 644 "$PREFIX/share/doc/unjag" LICENSE ./*.md
     copy 644 "$PREFIX/share/doc/unjag/docs" docs/*.*
@@ -95,7 +115,7 @@ programs() {
     copy 644 "$PREFIX/share/doc/unjag/examples" examples/*.*
 }
 
-for part in "${@:2}"; do
+for part; do
     "$part"
 done
-[[ $action == remove ]] || say "DONE installed ${*:2} in $DESTDIR$PREFIX"
+[ "$action" = remove ] || say "DONE installed $* in $DESTDIR$PREFIX"

@@ -1,4 +1,4 @@
-#!/usr/bin/env bash
+#!/bin/sh
 # SPDX-License-Identifier: LGPL-2.1-or-later
 
 # usage: register-filters.sh TREE
@@ -6,24 +6,26 @@
 # filters as FFmpeg does its own. Each run starts from the stock files, kept in TREE/.unjag/, and
 # touches only what comes out different.
 
-source "$(dirname "$0")/common.sh"
+. "$(dirname "$0")/common.sh"
 
 tree=$1
 state=$tree/.unjag
 require_supported_tree "$tree"
 
-if [[ ! -f $state/allfilters.c ]]; then
+if [ ! -f "$state/allfilters.c" ]; then
     ! grep -q libunjag "$tree/configure" || die "this FFmpeg has unjag's patches already"
     mkdir -p "$state"
-    cp "$tree"/{configure,libavfilter/Makefile,libavfilter/allfilters.c} "$state"
+    cp "$tree/configure" "$tree/libavfilter/Makefile" "$tree/libavfilter/allfilters.c" "$state"
 fi
 
 # Adds the lines of $2 to those of stdin that match the pattern $1, in alphabetical order.
 insert() {
-    PATTERN=$1 LINES_TO_ADD=$(sort <<<"$2") awk '
+    PATTERN=$1 LINES_TO_ADD=$(echo "$2" | sort) awk '
         { text[NR] = $0 }
         $0 ~ ENVIRON["PATTERN"] { peer[NR]; last = NR }
         END {
+            if (!NR)
+                exit 1
             if (!last) {
                 print "error: this FFmpeg has no line like " ENVIRON["PATTERN"] >"/dev/stderr"
                 exit 1
@@ -43,10 +45,11 @@ filters=$(list_filters)
 
 # Prints a line for each filter of the kind $1, or of any: $2 is called with kind, name and file.
 each() {
-    local kind name file
-    while read -r kind name file; do
-        [[ -z $kind || $1 != @(any|"$kind") ]] || "$2" "$kind" "$name" "$file"
-    done <<<"$filters"
+    echo "$filters" | while read -r kind name file; do
+        case $1 in
+        any | "$kind") [ -z "$kind" ] || "$2" "$kind" "$name" "$file" ;;
+        esac
+    done
 }
 
 refuse_taken_name() {
@@ -57,10 +60,10 @@ dependency_line() {
     echo "$2_filter_deps=\"libunjag\""
 }
 
-glue=("$root"/libavfilter-patches/unjag_*.c)
-glue=("${glue[@]##*/}" framesync.c)
+glue=$(cd "$root/libavfilter-patches" && find . -name 'unjag_*.c' | sed 's|^./||; s/c$/o/' | sort | xargs)
 object_line() {
-    printf '%-44s += %s %s\n' "OBJS-\$(CONFIG_${2^^}_FILTER)" "${3%.c}.o" "${glue[*]/%.c/.o}"
+    printf '%-44s += %s %s\n' "OBJS-\$(CONFIG_$(echo "$2" | tr '[:lower:]' '[:upper:]')_FILTER)" \
+        "${3%.c}.o" "${glue:+$glue }framesync.o"
 }
 
 # AVFilter up to 7.1 and FFFilter since; configure skips a line that has the wrong one.
@@ -88,10 +91,10 @@ declarations=$(
     insert "^extern const $struct ff_vf_" "$(each vf declaration_line)" <"$state/allfilters.c" |
         insert "^extern const $struct ff_vsrc_" "$(each vsrc declaration_line)"
 )
-update "$tree/configure" <<<"$configure"
-update "$tree/libavfilter/Makefile" <<<"$makefile"
-update "$tree/libavfilter/allfilters.c" <<<"$declarations"
+printf '%s\n' "$configure" | update "$tree/configure"
+printf '%s\n' "$makefile" | update "$tree/libavfilter/Makefile"
+printf '%s\n' "$declarations" | update "$tree/libavfilter/allfilters.c"
 
 for path in "$root"/libavfilter-patches/*.[ch]; do
-    update "$tree/libavfilter/${path##*/}" <"$path"
+    cmp -s "$path" "$tree/libavfilter/${path##*/}" || cp "$path" "$tree/libavfilter"
 done

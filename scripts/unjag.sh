@@ -3,7 +3,15 @@
 
 # The unjag command. make fills in the version, and the name of the FFmpeg beside it.
 
-here=$(dirname "$(readlink -f "$0")")
+self=$0
+while [ -L "$self" ]; do
+    link=$(readlink "$self")
+    case $link in
+    /*) self=$link ;;
+    *) self=$(dirname "$self")/$link ;;
+    esac
+done
+here=$(CDPATH='' cd -P "$(dirname "$self")" && pwd)
 export UNJAG_FFMPEG="${UNJAG_FFMPEG:-$here/@FFMPEG@}"
 export UNJAG_CHART="${UNJAG_CHART:-$here/../share/unjag-chart}" UNJAG_VERSION=@VERSION@
 

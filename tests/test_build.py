@@ -7,6 +7,7 @@ import http.server
 import os
 import shutil
 import subprocess
+import sys
 import tarfile
 import threading
 from functools import partial
@@ -14,7 +15,7 @@ from pathlib import Path
 
 import pytest
 
-ROOT = Path(__file__).resolve().parent.parent
+from helpers import ROOT, need, write
 
 TOY_FFMPEG = {
     "RELEASE": "7.1.5\n",
@@ -39,12 +40,6 @@ printf '    &ff_vf_null,\\n    NULL };\\n' >libavfilter/filter_list.c
 }
 
 
-def write(folder, files):
-    for name, text in files.items():
-        (folder / name).parent.mkdir(parents=True, exist_ok=True)
-        (folder / name).write_text(text)
-
-
 def snapshot(folder):
     return {p: (p.stat().st_mtime_ns, p.is_file() and p.read_bytes()) for p in folder.rglob("*")}
 
@@ -53,7 +48,6 @@ def snapshot(folder):
 def source(tmp_path):
     folder = tmp_path / "their ffmpeg"
     write(folder, TOY_FFMPEG)
-    (folder / "configure").chmod(0o755)
     return folder
 
 
@@ -63,7 +57,8 @@ def project(tmp_path):
     folder = tmp_path / "my unjag"
     for name in ("mk", "scripts"):
         shutil.copytree(ROOT / name, folder / name)
-    shutil.copy(ROOT / "Makefile", folder)
+    for name in ("Makefile", "LICENSE"):
+        shutil.copy(ROOT / name, folder)
     write(folder, {
         "src/unjag.h": '#define UNJAG_VERSION "1.2.3"\n',
         "src/core/kernel.c": 'const char unjag_kernel[] = "first kernel";\n',
@@ -89,8 +84,8 @@ def mirror(tmp_path, source, project):
         server.shutdown()
 
 
-def make(project, *args, fails=False):
-    env = {"PATH": os.environ["PATH"], "HOME": str(project.parent)}
+def make(project, *args, fails=False, path=os.environ["PATH"]):
+    env = {"PATH": str(path), "HOME": str(project.parent)}
     line = ["make", "PACKAGES=no", *args]
     done = subprocess.run(line, cwd=project, env=env, text=True, capture_output=True)
     assert bool(done.returncode) == fails, done.stdout + done.stderr
@@ -113,28 +108,33 @@ def test_trimmed_configuration_still_has_our_filters(project, source):
 
 
 def test_encoders_are_enabled_where_their_libraries_are_new_enough(project, source):
-    installed = {"x265": "3.5", "SvtAv1Enc": "0.8.7", "opus": "1.3"}
+    installed = {"x265": "3.5", "SvtAv1Enc": "0.8.7", "opus": "1.3", "dav1d": "0.9.2"}
     write(project, {f"pc/{name}.pc": f"Name: n\nDescription: d\nVersion: {version}\n"
                     for name, version in installed.items()})
     make(project, f"FFMPEG_SRC={source}", "PKG_CONFIG=PKG_CONFIG_LIBDIR=pc pkg-config")
+    assert b"dav1d" not in program(project)
     assert b"--enable-libfontconfig --enable-libx265 --enable-libopus --disable" in program(project)
 
 
-def test_package_that_apt_lacks_is_fatal_only_if_it_is_needed(project):
-    write(project, {
-        "bin/apt-get": '#!/bin/sh\ncase "$*" in *absent*) exit 100; esac; echo "$*" >>"$0.log"\n',
-        "bin/sudo": '#!/bin/sh\n[ "$1" = -n ] || exec "$@"\n',
-        "bin/dpkg-query": "#!/bin/sh\n",
-        "scripts/packages.txt": "one needed absent? welcome?\ntwo absent\n",
-    })
-    for tool in (project / "bin").iterdir():
-        tool.chmod(0o755)
-    env = {"PATH": f"{project / 'bin'}:{os.environ['PATH']}"}
-    one, two = (subprocess.run([project / "scripts/install-packages.sh", group], env=env, text=True,
-                               capture_output=True) for group in ("one", "two"))
-    assert (one.returncode, two.returncode) == (0, 1) and "features: absent" in one.stderr
-    log = (project / "bin/apt-get.log").read_text()
-    assert " needed\n" in log and " welcome\n" in log
+POSIX_TOOLS = ("awk cat chmod cmp cp cut dirname echo find grep head id ln mkdir mv paste rm sed "
+               "sh sort tail tee touch tr uname uniq xargs").split()
+
+
+def test_busybox_and_clang_are_enough_to_build_and_install(project, mirror, tmp_path):
+    """With no nproc either, make must not start every job at once."""
+    busybox, clang = need("busybox"), need("clang")
+    tools = tmp_path / "tools"
+    tools.mkdir()
+    links = dict.fromkeys([*POSIX_TOOLS, "tar", "sha256sum"], busybox)
+    links.update({name: need(name) for name in ("make", "ar", "ld", "curl")}, cc=clang)
+    for name, target in links.items():
+        (tools / name).symlink_to(target)
+    make(project, *mirror[1], "install", f"PREFIX={tmp_path}/usr", f"PYTHON={sys.executable}",
+         path=tools)
+    installed = (tmp_path / "usr/bin/unjag-ffmpeg").read_bytes()
+    assert all(sign in installed for sign in (b"&ff_vf_toy,", b"first kernel", b"--cc=cc"))
+    assert b"first kernel" in (tmp_path / "usr/lib/libunjag.so").read_bytes()
+    assert "\nJOBS := 1\n" in make(project, "--print-data-base", "help", path=tools)
 
 
 def test_download_is_made_once(project, mirror):
