@@ -130,21 +130,30 @@ static int64_t distance(const Lines *planes, int nb_planes, int line)
     return sum;
 }
 
+/* How far a pixel is from the bar's colour, in the plane where it is furthest. */
+static int pixel_distance(const Lines *planes, int nb_planes, int line, int i)
+{
+    int most = 0;
+
+    for (const Lines *p = planes; p < planes + nb_planes; p++) {
+        const int sample = uj_get_sample(p->first + line * p->inward + i * p->along, 0, p->depth);
+
+        most = uj_max(most, abs(sample - uj_get_sample(p->first, 0, p->depth)));
+    }
+    return most;
+}
+
 /* Whether a long stretch of the line has left the bar's colour, which the line before still has
  * there. Unless that is the bar's end, it is the step of a shallow slope. */
-static bool has_step(const Lines *lines, int line)
+static bool has_step(const Lines *planes, int nb_planes, int line)
 {
-    const uint8_t *samples = lines->first + line * lines->inward;
-    const int depth = lines->depth, tolerance = FLAT_TOLERANCE << (depth - 8);
-    const int colour = uj_get_sample(lines->first, 0, depth);
-    const int least = uj_max(lines->length / STEP_SHARE, MIN_STEP);
+    const int tolerance = FLAT_TOLERANCE << (planes->depth - 8);
+    const int least = uj_max(planes->length / STEP_SHARE, MIN_STEP);
     int run = 0;
 
-    for (int i = 0; i < lines->length && run < least; i++) {
-        const uint8_t *own = samples + i * lines->along;
-        const bool leaves =
-            abs(uj_get_sample(own, 0, depth) - colour) > 2 * tolerance &&
-            abs(uj_get_sample(own - lines->inward, 0, depth) - colour) <= tolerance / 4;
+    for (int i = 0; i < planes->length && run < least; i++) {
+        const bool leaves = pixel_distance(planes, nb_planes, line, i) > 2 * tolerance &&
+                            pixel_distance(planes, nb_planes, line - 1, i) <= tolerance / 4;
 
         run = leaves ? run + 1 : 0;
     }
@@ -172,8 +181,8 @@ static int measure_bar(const Lines *planes, int nb_planes)
         for (int i = 1; ends && i <= LOOK_AHEAD; i++)
             ends = 3 * own >= 2 * distance(planes, nb_planes, line + i);
         if (ends)
-            return has_step(planes, line + 1) ? 0 : line;
-        if (has_step(planes, line))
+            return has_step(planes, nb_planes, line + 1) ? 0 : line;
+        if (has_step(planes, nb_planes, line))
             return 0;
         before = own > before ? own : before;
     }
