@@ -36,6 +36,11 @@ class Take:
     commands: str
 
     @property
+    def grid(self) -> int:
+        """Samples across a pixel. Training needs a truth without bias, and not an exact one."""
+        return 5 if self.split == "train" else 9
+
+    @property
     def window(self) -> tuple[int, int]:
         return (WIDTH, HEIGHT) if self.picture == "whole" else (2 * WIDTH, 2 * HEIGHT)
 
@@ -115,7 +120,7 @@ def play(take: Take, shim: Path, home: Path) -> None:
         "TAKE_PREFIX": home / "take", "TAKE_WIDTH": WIDTH, "TAKE_HEIGHT": HEIGHT,
         "TAKE_LEFT": (width - WIDTH) // 2, "TAKE_BOTTOM": (height - HEIGHT) // 2,
         "TAKE_FPS": take.fps, "TAKE_SKIP": take.skip, "TAKE_FRAMES": take.frames,
-        "TAKE_TEXTURES": take.textures, "TAKE_KEYS": keys,
+        "TAKE_GRID": take.grid, "TAKE_TEXTURES": take.textures, "TAKE_KEYS": keys,
     }
     command = [
         "xvfb-run", "--auto-servernum", "--server-args=-screen 0 1920x1080x24",

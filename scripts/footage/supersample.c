@@ -2,14 +2,15 @@
 
 /* Preloaded into a game that uses SDL 2 and OpenGL 1 or 2, records it with and without aliasing.
  *
- * The game draws into a framebuffer GRID times as wide and high as the crop, with the mip levels of
- * its own size. A pixel's centre sample is what the game would have shown, and the mean of all its
+ * The game draws into a framebuffer several times as wide and high as the crop, with the mip levels
+ * of its own size. A pixel's centre sample is what the game would have shown, and the mean of all its
  * samples in linear light is the truth. The clock advances by one frame at each buffer swap.
  *
  * record.py passes the settings in the environment:
  *
  *   TAKE_PREFIX    PREFIX.aliased.rgb and PREFIX.truth.rgb are written, as rgb24
  *   TAKE_WIDTH, TAKE_HEIGHT, TAKE_LEFT, TAKE_BOTTOM    the crop
+ *   TAKE_GRID      samples across a pixel; odd, and 1 gives a quick look at a scene
  *   TAKE_FPS, TAKE_SKIP, TAKE_FRAMES    the rate, and the frames to pass over and to keep
  *   TAKE_TEXTURES  "mipmap" leaves the game's filter; "linear" and "nearest" replace it
  *   TAKE_KEYS      pairs of a frame number and an SDL key code, which is held from then on */
@@ -26,14 +27,10 @@
 #include <string.h>
 #include <unistd.h>
 
-#ifndef GRID
-#define GRID 9 /* odd; 1 gives a quick look at a scene */
-#endif
-
 /* The function that ours of the same name hides. */
 #define REAL(name) ((__typeof__(&name))real_gl(#name))
 
-static int width, height, left, bottom, fps, skip, frames;
+static int width, height, left, bottom, grid, fps, skip, frames;
 static GLint texture_filter; /* 0 leaves the game's */
 static char *keys;
 
@@ -62,6 +59,7 @@ __attribute__((constructor)) static void read_settings(void)
     height = atoi(setting("TAKE_HEIGHT"));
     left = atoi(setting("TAKE_LEFT"));
     bottom = atoi(setting("TAKE_BOTTOM"));
+    grid = atoi(setting("TAKE_GRID"));
     fps = atoi(setting("TAKE_FPS"));
     skip = atoi(setting("TAKE_SKIP"));
     frames = atoi(setting("TAKE_FRAMES"));
@@ -83,22 +81,22 @@ static void *real_gl(const char *name)
 
 void glViewport(GLint x, GLint y, GLsizei w, GLsizei h)
 {
-    REAL(glViewport)((x - left) * GRID, (y - bottom) * GRID, w * GRID, h * GRID);
+    REAL(glViewport)((x - left) * grid, (y - bottom) * grid, w * grid, h * grid);
 }
 
 void glScissor(GLint x, GLint y, GLsizei w, GLsizei h)
 {
-    REAL(glScissor)((x - left) * GRID, (y - bottom) * GRID, w * GRID, h * GRID);
+    REAL(glScissor)((x - left) * grid, (y - bottom) * grid, w * grid, h * grid);
 }
 
 void glLineWidth(GLfloat pixels)
 {
-    REAL(glLineWidth)(pixels * GRID);
+    REAL(glLineWidth)(pixels * grid);
 }
 
 void glTexEnvf(GLenum target, GLenum pname, GLfloat param)
 {
-    REAL(glTexEnvf)(target, pname, pname == GL_TEXTURE_LOD_BIAS ? param + log2f(GRID) : param);
+    REAL(glTexEnvf)(target, pname, pname == GL_TEXTURE_LOD_BIAS ? param + log2f(grid) : param);
 }
 
 void glTexParameteri(GLenum target, GLenum pname, GLint param)
@@ -220,8 +218,8 @@ static FILE *open_output(const char *kind)
 
 static void write_frame(void)
 {
-    const size_t stride = (size_t)width * GRID * 4;
-    uint8_t *samples = malloc(stride * height * GRID);
+    const size_t stride = (size_t)width * grid * 4;
+    uint8_t *samples = malloc(stride * height * grid);
     FILE *aliased = open_output("aliased"), *truth = open_output("truth");
     float linear[256];
 
@@ -230,17 +228,17 @@ static void write_frame(void)
     for (int code = 0; code < 256; code++)
         linear[code] = srgb_to_linear(code);
 
-    glReadPixels(0, 0, width * GRID, height * GRID, GL_RGBA, GL_UNSIGNED_BYTE, samples);
+    glReadPixels(0, 0, width * grid, height * grid, GL_RGBA, GL_UNSIGNED_BYTE, samples);
     for (int y = height - 1; y >= 0; y--) {
         for (int x = 0; x < width; x++) {
             for (int channel = 0; channel < 3; channel++) {
-                const uint8_t *first = samples + y * GRID * stride + x * GRID * 4 + channel;
+                const uint8_t *first = samples + y * grid * stride + x * grid * 4 + channel;
                 float sum = 0;
-                for (int j = 0; j < GRID; j++)
-                    for (int i = 0; i < GRID; i++)
+                for (int j = 0; j < grid; j++)
+                    for (int i = 0; i < grid; i++)
                         sum += linear[first[j * stride + i * 4]];
-                putc_unlocked(first[GRID / 2 * (stride + 4)], aliased);
-                putc_unlocked(linear_to_srgb(sum / (GRID * GRID)), truth);
+                putc_unlocked(first[grid / 2 * (stride + 4)], aliased);
+                putc_unlocked(linear_to_srgb(sum / (grid * grid)), truth);
             }
         }
     }
@@ -254,7 +252,7 @@ static void attach(GLenum attachment, GLenum format)
     GLuint buffer;
     glGenRenderbuffers(1, &buffer);
     glBindRenderbuffer(GL_RENDERBUFFER, buffer);
-    glRenderbufferStorage(GL_RENDERBUFFER, format, width * GRID, height * GRID);
+    glRenderbufferStorage(GL_RENDERBUFFER, format, width * grid, height * grid);
     glFramebufferRenderbuffer(GL_FRAMEBUFFER, attachment, GL_RENDERBUFFER, buffer);
 }
 
