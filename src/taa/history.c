@@ -43,7 +43,7 @@ static void select_frame(void *context, int64_t index)
     h->warp.weight = (int)((1 - share) * UJ_FULL_WEIGHT);
     h->warp.neighbours[0] =
         (UjNeighbour){uj_frame_at(h->frames, index - 1), &centre->field[UJ_BEFORE],
-                      h->feedback.result, (int)(share * UJ_FULL_WEIGHT)};
+                      h->feedback.result, (int)(share * UJ_FULL_WEIGHT), -1};
     h->warp.count = centre->linked[UJ_BEFORE];
     uj_warp_spare_patterns(&h->warp);
 }

@@ -23,6 +23,7 @@ typedef struct UjMergeInput {
     int weight;            /* the frame's own; not zero */
 
     int count;
+    int offset[UJ_MAX_NEIGHBOURS];             /* in unique frames; -1 is the one before */
     const int16_t *warped[UJ_MAX_NEIGHBOURS];  /* moved onto the centre; a pixel more at each end */
     const int16_t *unmoved[UJ_MAX_NEIGHBOURS]; /* as each frame stood */
     const int16_t *confidence[UJ_MAX_NEIGHBOURS]; /* a value a cell: the most weight it may get */
@@ -31,11 +32,18 @@ typedef struct UjMergeInput {
     bool is_chroma;
     int threshold; /* contrast up to which a pixel is left alone */
     UjLight light;
+    void *context; /* the merge's own */
 } UjMergeInput;
 
 /* Fills a strip with what to add to the centre and, unless `share` is null, another with the
  * fraction of the result that is the neighbours'. */
 typedef void UjMergeFn(int16_t *change, int16_t *share, const UjMergeInput *in);
+
+/* For one thread. */
+typedef struct UjMerge {
+    UjMergeFn *run;
+    void *context;
+} UjMerge;
 
 /* The merges. A preset picks one in warp.c. */
 

@@ -21,6 +21,7 @@ typedef struct UjWarpScratch {
     int16_t *input, *warped[UJ_MAX_NEIGHBOURS]; /* strips */
     int16_t *confidence[UJ_MAX_NEIGHBOURS][2];  /* of the rows of luma cells under one of chroma */
     CellRow chroma[UJ_MAX_NEIGHBOURS];
+    UjMerge merge;
 } UjWarpScratch;
 
 void uj_warp_init(UjWarp *warp, const UjFrames *frames, const UnjagTaaParams *params,
@@ -31,12 +32,12 @@ void uj_warp_init(UjWarp *warp, const UjFrames *frames, const UnjagTaaParams *pa
 
     *warp = (UjWarp){.frames = frames,
                      .common = &params->common,
-                     .merge = uj_mean_merge(host->isa),
                      .scratch = uj_alloc(host, host->threads, sizeof(*warp->scratch))};
     uj_warp_dsp_init(&warp->dsp, host->isa);
     for (int t = 0; warp->scratch && t < host->threads; t++) {
         UjWarpScratch *s = &warp->scratch[t];
 
+        s->merge = (UjMerge){uj_mean_merge(host->isa), NULL};
         s->input = uj_alloc_strip(host, frames->ring->plane);
         for (int n = 0; n < max_neighbours; n++) {
             s->warped[n] = uj_alloc_strip(host, frames->ring->plane);
@@ -125,15 +126,16 @@ static void merge_run(const UjWarp *warp, const UjWarpScratch *s, const UjStrip 
             warped[at - 1] = in.centre[at - 1];
             warped[at + in.width] = in.centre[at + in.width];
         }
+        in.offset[i] = n->offset;
         in.warped[i] = warped;
         in.unmoved[i] = uj_plane_row(&n->plain[strip->plane], y) + x0;
         in.confidence[i] = cells[i].confidence + x0 / UJ_CELL;
-        if (n->field == &warp->centre->field[UJ_BEFORE])
+        if (n->offset == -1)
             in.before = warped;
-        if (n->field == &warp->centre->field[UJ_AFTER])
+        if (n->offset == 1)
             in.after = warped;
     }
-    warp->merge(strip->change + x0, strip->share ? strip->share + x0 : NULL, &in);
+    s->merge.run(strip->change + x0, strip->share ? strip->share + x0 : NULL, &in);
 }
 
 /* A merge also mixes a pixel with those beside it, whose colour may be transparent. */
@@ -171,7 +173,8 @@ void uj_warp_and_merge(const UjWarp *warp, int thread, const UjStrip *strip)
         .count = warp->count,
         .is_chroma = is_chroma,
         .threshold = uj_plane_threshold(warp->common, format, strip->plane),
-        .light = uj_light(is_chroma ? UNJAG_LIGHT_LINEAR : warp->common->light, format)};
+        .light = uj_light(is_chroma ? UNJAG_LIGHT_LINEAR : warp->common->light, format),
+        .context = s->merge.context};
     UjSpans *spans = strip->spans;
     CellRow cells[UJ_MAX_NEIGHBOURS];
 

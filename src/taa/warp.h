@@ -14,13 +14,13 @@ typedef struct UjNeighbour {
     const UjField *field; /* from the centre */
     const UjPlane *plain; /* its planes without feedback */
     int weight;           /* where it matches fully */
+    int offset;           /* in unique frames; -1 is the one before */
 } UjNeighbour;
 
 typedef struct UjWarp {
     const UjFrames *frames;
     const UnjagCommon *common;
     UjWarpDsp dsp;
-    UjMergeFn *merge;
     struct UjWarpScratch *scratch; /* for each thread */
 
     /* For the mode to fill in. The weights add up to UJ_FULL_WEIGHT at most. */

@@ -81,8 +81,8 @@ static void select_frame(void *context, int64_t index)
         const UjField *field = &centre->field[side];
 
         for (int distance = 1; distance <= w->radius && last->linked[side]; distance++) {
-            const UjFrame *frame =
-                uj_frame_at(w->frames, side == UJ_AFTER ? index + distance : index - distance);
+            const int offset = side == UJ_AFTER ? distance : -distance;
+            const UjFrame *frame = uj_frame_at(w->frames, index + offset);
 
             if (llabs(frame->number - centre->number) >
                 (side == UJ_AFTER ? REACH_AFTER : REACH_BEFORE))
@@ -93,7 +93,7 @@ static void select_frame(void *context, int64_t index)
                 field = chain++;
             }
             warp->neighbours[warp->count++] =
-                (UjNeighbour){frame, field, frame->plane, w->weight[distance]};
+                (UjNeighbour){frame, field, frame->plane, w->weight[distance], offset};
             last = frame;
         }
         farthest[side] = last;
