@@ -98,6 +98,10 @@ int unjag_taa_open(UnjagTaa **taa, const UnjagHost *host, const UnjagFormat *for
                    const UnjagTaaParams *params);
 void unjag_taa_close(UnjagTaa **taa);
 
+/* Replaces common.strength for the results not yet received. Nothing else depends on it, so the
+ * history is kept. */
+int unjag_taa_set_strength(UnjagTaa *taa, float strength);
+
 /* Offers a guess, such as a decoder's, at the motion of the next picture to be sent. It is used
  * only where it matches better than the filter's own. No block or vector is an error. */
 void unjag_taa_hint(UnjagTaa *taa, const UnjagVector *vector);

@@ -93,6 +93,15 @@ int unjag_taa_open(UnjagTaa **taa, const UnjagHost *host, const UnjagFormat *for
     return ret;
 }
 
+int unjag_taa_set_strength(UnjagTaa *taa, float strength)
+{
+    if (!taa || uj_check_range(&taa->host.callbacks, "strength", strength, 0, 1))
+        return -EINVAL;
+    taa->output.strength = strength;
+    uj_output_set_share(&taa->output, 1);
+    return 0;
+}
+
 void unjag_taa_close(UnjagTaa **taa)
 {
     if (!taa || !*taa)

@@ -274,6 +274,30 @@ TEST(default_takes_under_85_mb_at_1080p)
     CHECK_NEAR(allocator.bytes, 0, 85e6);
 }
 
+TEST(strength_changes_without_disturbing_other_results)
+{
+    static const float strengths[] = {0, 1, 0.25f, 0, 0.6f, 1};
+    const Clip clip = clip_new("yuv420p", 48, 32, UJ_COUNT(strengths), 1);
+    const UnjagPicture result = picture_new(&clip.format, LAYOUT_PLAIN);
+    UnjagTaaParams params = variant(UNJAG_TAA_LIVE);
+    UnjagTaa *taa;
+
+    params.common.strength = 0;
+    CHECK_EQ(unjag_taa_open(&taa, NULL, &clip.format, &params), 0);
+    for (int n = 0; n < clip.count; n++) {
+        params.common.strength = strengths[n];
+
+        const Clip constant = run(&clip, 0, n + 1, &params, (UnjagHost){0}, LAYOUT_PLAIN);
+
+        CHECK_EQ(unjag_taa_set_strength(taa, strengths[n]), 0);
+        CHECK_EQ(unjag_taa_set_strength(taa, n % 2 ? NAN : 1.5f), -EINVAL);
+        CHECK_EQ(unjag_taa_send(taa, &clip.frames[n], NULL), 0);
+        CHECK_EQ(unjag_taa_receive(taa, &result), 0);
+        CHECK_PICTURES(&clip.format, &result, &constant.frames[n]);
+    }
+    unjag_taa_close(&taa);
+}
+
 TEST(calls_out_of_turn_are_refused)
 {
     const Clip clip = clip_new("gray", 16, 16, 2, 1);
