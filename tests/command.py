@@ -3,6 +3,7 @@
 """Running the unjag command that was built, and videos to give it."""
 
 import json
+import os
 import subprocess
 
 import numpy as np
@@ -30,6 +31,14 @@ def complaint(*args, **options):
     (line,) = unjag(*args, status=2, **options).stderr.splitlines()
     assert line.startswith("unjag: ")
     return line
+
+
+def without_parallel(folder, env=os.environ):
+    """An environment in which `parallel` is some other program, as that of moreutils is."""
+    (folder / "other").mkdir(exist_ok=True)
+    (folder / "other/parallel").write_text("#!/bin/sh\nexit 1\n")
+    (folder / "other/parallel").chmod(0o755)
+    return {**env, "PATH": f"{folder / 'other'}:{env['PATH']}"}
 
 
 def star(samples=1):

@@ -15,7 +15,7 @@ from pathlib import Path
 
 import pytest
 
-from command import drawn, frames, pixels, streams
+from command import drawn, frames, pixels, streams, without_parallel
 from helpers import BUILD, FFMPEG, TIMEOUT, ffmpeg, need, probe
 
 # One filter looks back, and the other's switch depends on the time.
@@ -60,8 +60,8 @@ def stand_in(tmp_path):
     def make(code):
         script = tmp_path / "bin/ffmpeg"
         script.parent.mkdir(exist_ok=True)
-        script.write_text(f'#!/bin/sh\ncase "$*" in *pipe:3) echo >>"$0.pieces"; {code};; esac\n'
-                          f'exec "{FFMPEG}" "$@"\n')
+        script.write_text(f'#!/bin/sh\ncase "$*" in *-output_ts_offset*) echo >>"$0.pieces";'
+                          f' {code};; esac\nexec "{FFMPEG}" "$@"\n')
         script.chmod(0o755)
         with suppress(FileExistsError):
             script.with_name("ffprobe").symlink_to(FFMPEG.with_name("ffprobe"))
@@ -277,6 +277,20 @@ def test_failed_piece_is_named_and_other_settings_start_afresh(tmp_path, clip, s
     assert not output.exists()
     batch(clip, *lossless(output))
     assert_as_single_run(clip, output)
+
+
+@pytest.mark.parametrize("suffix", LOSSLESS)
+def test_without_gnu_parallel_a_run_resumes_what_it_left(tmp_path, clip, stand_in, suffix):
+    output = tmp_path / f"out{suffix}"
+    args = [clip, *lossless(output), "--jobs", "1"]
+    failing = '[ "$(wc -l <"$0.pieces")" = 1 ] || { echo out of cheese >&2; exit 1; }'
+    batch(*args, env=stand_in(failing), status=2)
+    log = batch(*args, env=without_parallel(tmp_path, stand_in(failing)), status=2)
+    assert "1 of 3 pieces are done" in log and "piece 3 of 3 failed: out of cheese" in log
+    assert "2 of 3 pieces are done" in batch(*args, env=without_parallel(tmp_path, stand_in(":")))
+    assert pieces_begun(tmp_path) == 1
+    assert_as_single_run(clip, output)
+    assert not list(tmp_path.glob(".*"))
 
 
 def test_full_disk_is_named(tmp_path, clip):

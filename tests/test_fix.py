@@ -4,14 +4,13 @@
 
 import os
 import re
-import shutil
 import subprocess
 import sys
 
 import numpy as np
 import pytest
 
-from command import complaint, frames, streams, unjag
+from command import complaint, frames, streams, unjag, without_parallel
 from helpers import ROOT, ffmpeg, probe
 
 sys.path.insert(0, str(ROOT / "scripts"))
@@ -213,9 +212,7 @@ def test_the_preview_shows_the_most_jagged_stretch(scene, capture):
     assert (stream["width"], float(stream["duration"])) == (512, pytest.approx(3, abs=0.11))
 
 
-def test_without_gnu_parallel_a_long_file_is_one_run(tmp_path, capture):
-    for tool in ("dirname", "readlink", "python3"):
-        (tmp_path / tool).symlink_to(shutil.which(tool))
-    done = unjag("fix", capture("a.mp4"), *QUICK, "--piece", 0.1,
-                 env={**os.environ, "PATH": str(tmp_path)})
-    assert "cannot be resumed" in done.stderr and len(frames("a.unjag.mp4")) == 24
+def test_without_gnu_parallel_a_long_file_keeps_every_frame(tmp_path, capture):
+    done = unjag("fix", capture("a.mp4"), *QUICK, "--piece", 0.2, env=without_parallel(tmp_path))
+    assert done.stderr == ""
+    assert [time for time, _ in frames("a.unjag.mp4")] == [time for time, _ in frames("a.mp4")]

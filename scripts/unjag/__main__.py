@@ -13,6 +13,7 @@ from types import FrameType
 from . import batch, compare, ffmpeg, fix, report
 from .arguments import untangle
 from .errors import Failure, describe, say
+from .system import STOP_SIGNALS
 
 # Each has a docstring, EXAMPLES, add_arguments(parser) and run(args), which gives the exit status.
 COMMANDS = {"fix": fix, "compare": compare, "report": report, "batch": batch}
@@ -59,7 +60,7 @@ def leave(number: int, _frame: FrameType | None) -> None:
 
 
 def main() -> int:
-    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+    for number in STOP_SIGNALS:
         if signal.getsignal(number) != signal.SIG_IGN:  # as under nohup
             signal.signal(number, leave)
     try:

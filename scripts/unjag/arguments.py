@@ -8,10 +8,11 @@ import argparse
 import math
 import os
 import re
-import shlex
 from collections.abc import Callable
 from fractions import Fraction
 from pathlib import Path
+
+from . import system
 
 
 def untangle(parser: argparse.ArgumentParser, argv: list[str]) -> list[str]:
@@ -58,7 +59,7 @@ def rectangle(text: str) -> str:
 
 def words(text: str) -> tuple[str, ...]:
     try:
-        return tuple(shlex.split(text))
+        return tuple(system.split(text))
     except ValueError as error:
         raise argparse.ArgumentTypeError(f"'{text}': {error}") from error
 

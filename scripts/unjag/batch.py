@@ -19,6 +19,7 @@ from .errors import Failure, describe, say, warn
 from .job import Settings, check_outputs, prepare
 from .output import check_output
 from .probe import probe
+from .system import WINDOWS
 
 EXAMPLES = """\
   unjag batch captures/ --filter smaa -o smooth/
@@ -95,10 +96,9 @@ def run(args: argparse.Namespace) -> int:
     overlap = batch_run.overlap_for(graph, args.flicker) if args.overlap is None else args.overlap
     settings = Settings(graph, args.encode, args.piece, overlap, args.flicker, args.mask)
     hosts = Hosts(split_logins(args.sshlogin), args.jobs, args.remote_ffmpeg)
-    if not has_parallel():
-        if hosts.logins:
-            raise Failure("--sshlogin needs GNU parallel; Debian's package is 'parallel'")
-        warn("GNU parallel is missing, so each video is done in one run that cannot be resumed")
+    if hosts.logins and not has_parallel():
+        advice = "it does not run on Windows" if WINDOWS else "Debian's package is 'parallel'"
+        raise Failure(f"--sshlogin needs GNU parallel; {advice}")
     sources = destinations(inputs, args.output, args.format)
     single = folders.names_a_video(args.output)
     read = [*sources.values(), *([args.mask] if args.mask else [])]

@@ -27,6 +27,7 @@ from typing import IO
 from .batch_plan import Plan
 from .errors import Failure, warn
 from .ffmpeg import cause
+from .system import WINDOWS
 
 PR_SET_PDEATHSIG = 1
 THIS_HOST = re.compile(r"(@[^/]*/)?(\d+/)?:")
@@ -54,7 +55,7 @@ def split_logins(lists: list[str]) -> list[str]:
 
 @cache
 def has_parallel() -> bool:
-    return bool(shutil.which("parallel")) and b"GNU parallel" in subprocess.run(
+    return not WINDOWS and bool(shutil.which("parallel")) and b"GNU parallel" in subprocess.run(
         ["parallel", "--version"], stdin=subprocess.DEVNULL, capture_output=True
     ).stdout
 

@@ -51,7 +51,7 @@ def merge_stats(plan: Plan, logs: list[str], encoded: list[Encoded], overwrite: 
         raise Failure(f"{plan.job.video.path}: some frames were not measured")
     rows = [f"{version},{n},{rest}" for n, (version, rest) in enumerate(records, 1)]
     with safe_output(plan.job.stats, overwrite, plan.job.video.files) as draft:
-        draft.write_text("\n".join([*HEADER.findall(logs[0])[:1], *rows, ""]))
+        draft.write_bytes("\n".join([*HEADER.findall(logs[0])[:1], *rows, ""]).encode())
 
 
 def join(plan: Plan, overwrite: bool) -> None:

@@ -42,7 +42,7 @@ def name(piece: Piece) -> str:
 def shell_command(plan: Plan, piece: Piece, hosts: Hosts) -> str:
     """ssh does not pass these variables on, so other hosts keep what is set first."""
     hole = "\0"
-    words = command(plan.arguments(piece, hole))[1:]
+    words = command(plan.arguments(piece, hole, "pipe:3"))[1:]
     return " ".join([
         f"ffmpeg={shlex.quote(hosts.ffmpeg)}; source=file:{plan.copy};",
         'if [ "$UNJAG_BATCH_CWD" ]; then cd "$UNJAG_BATCH_CWD" || exit;',
@@ -64,7 +64,10 @@ def logged(run: Path) -> dict[str, tuple[str, int]]:
     """The host and the exit status of each job that has ended."""
     row = r"^\d+\t([^\t]*)\t(?:[^\t]*\t){4}(-?\d+)\t(\d+)\t: ([\w-]+);"
     rows = re.findall(row, read(run / "joblog"), re.M)
-    return {job: (host, -int(killed) or int(status)) for host, status, killed, job in rows}
+    ended = {job: (host, -int(killed) or int(status)) for host, status, killed, job in rows}
+    # A run without parallel has no log, but a file for each job.
+    statuses = {path.stem: read(path) for path in run.glob("*.status")}
+    return ended | {job: (":", int(text)) for job, text in statuses.items() if text.endswith("\n")}
 
 
 def fault(piece: Piece, draft: Path, status: int) -> Fault | None:
@@ -120,10 +123,18 @@ def seconds_done(run: Path, waiting: list[tuple[Plan, Piece]]) -> float:
     return total
 
 
+def new_run(work: Path) -> Path:
+    """A folder for each run, since the jobs of one that was killed may still be writing."""
+    return Path(tempfile.mkdtemp(prefix="run-", dir=work))
+
+
+def progress_of(waiting: list[tuple[Plan, Piece]]) -> Progress:
+    return Progress(f"{len(waiting)} pieces", sum(piece.seconds for _, piece in waiting))
+
+
 def filter_pieces(work: Path, waiting: list[tuple[Plan, Piece]], hosts: Hosts) -> str:
     """Runs these pieces, for collect() to take in. Gives parallel's complaint."""
-    # A folder for each run, since the jobs of one that was killed may still be writing.
-    run = Path(tempfile.mkdtemp(prefix="run-", dir=work))
+    run = new_run(work)
     queue = "".join(f"{name(p)}\t{shell_command(plan, p, hosts)}\0" for plan, p in waiting)
     (run / "queue").write_bytes(os.fsencode(queue))
 
@@ -136,7 +147,7 @@ def filter_pieces(work: Path, waiting: list[tuple[Plan, Piece]], hosts: Hosts) -
     line += ["--files", "--arg-file", f"{here}/queue", ": {1}; eval {2}"]
     env = {"UNJAG_BATCH_CWD": os.getcwd(), "UNJAG_BATCH_FFMPEG": str(find_ffmpeg())}
 
-    progress = Progress(f"{len(waiting)} pieces", sum(piece.seconds for _, piece in waiting))
+    progress = progress_of(waiting)
     with parallel(line, work.parent, signal.SIGTERM, **env) as (child, log):
         try:
             while child.returncode is None:

@@ -77,8 +77,8 @@ class Plan:
                 shutil.rmtree(stale)
         self.folder.mkdir(exist_ok=True)
 
-    def arguments(self, piece: Piece, source: str) -> list[str]:
-        """For FFmpeg to write a piece to descriptor 3, and flicker's records to standard output."""
+    def arguments(self, piece: Piece, source: str, *target: str) -> list[str]:
+        """For FFmpeg to write a piece to `target`, and flicker's records to standard output."""
         job, video = self.job, self.job.video
         tick = Fraction(video.stream["time_base"])
         # The graph sees the times that it would in a single run. setpts could shift them too, but
@@ -99,7 +99,7 @@ class Plan:
         # In the output's own container, a piece keeps the tags and precision that the output can.
         if job.container in ("mp4", "mov"):
             line += ["-movflags", "frag_keyframe+delay_moov+frag_discont"]
-        return [*line, "-f", job.container, "pipe:3"]
+        return [*line, "-f", job.container, *target]
 
 
 def digest(*parts: object) -> str:

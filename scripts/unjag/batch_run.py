@@ -4,16 +4,16 @@
 
 from __future__ import annotations
 
-import fcntl
 import shutil
 import socket
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from . import batch_hosts, graphs
+from . import batch_hosts, graphs, system
 from .batch_hosts import Hosts
 from .batch_join import join
+from .batch_local import filter_here
 from .batch_parallel import Fault, collect, filter_pieces
 from .batch_plan import Plan, digest, job_folder, plan
 from .errors import Failure, describe, say, warn
@@ -37,15 +37,15 @@ def work_folder(parent: Path, output: Path) -> Iterator[Path]:
     """Beside the output, whose disk has room. Other hosts use the same name in the home folder."""
     work = parent / f".unjag-batch-{digest(socket.gethostname(), output.resolve())}"
     work.mkdir(parents=True, exist_ok=True)
-    with open(work / "lock", "w") as lock:
-        try:
-            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError as error:
-            raise Failure(f"{output}: another batch is writing it") from error
+    with open(work / "lock", "a") as lock:
+        if not system.try_lock(lock):
+            raise Failure(f"{output}: another batch is writing it")
         try:
             yield work
         finally:
             if not any(work.glob("*/*")):
+                if system.WINDOWS:  # which removes no file that is open
+                    lock.close()
                 shutil.rmtree(work, ignore_errors=True)
 
 
@@ -55,8 +55,7 @@ def is_joined(work: Path, job: Job) -> bool:
 
 
 def lay_out(work: Path, job: Job) -> Plan:
-    folder = job_folder(work, job)
-    planned = plan(job, folder) if batch_hosts.has_parallel() else Plan(job, folder, [])
+    planned = plan(job, job_folder(work, job))
     planned.prepare()
     return planned
 
@@ -88,7 +87,9 @@ def carry_out(work: Path, plans: list[Plan], hosts: Hosts,
     if len(waiting) < len(pieces):
         say(f"resuming: {len(pieces) - len(waiting)} of {len(pieces)} pieces are done")
     complaint = ""
-    if waiting:
+    if waiting and not batch_hosts.has_parallel():
+        filter_here(work, waiting, hosts.jobs)
+    elif waiting:
         needed = list({planned.folder: planned for planned, _ in waiting}.values())
         complaint = filter_pieces(work, waiting, batch_hosts.ready(hosts, needed))
     faults = collect(work, plans)
@@ -102,5 +103,7 @@ def carry_out(work: Path, plans: list[Plan], hosts: Hosts,
 
 
 def clean_up(work: Path, hosts: Hosts) -> None:
+    """Leaves only the lock, which goes with work_folder()'s block."""
     batch_hosts.clear(work, hosts)
-    shutil.rmtree(work)
+    for folder in filter(Path.is_dir, work.iterdir()):
+        shutil.rmtree(folder)

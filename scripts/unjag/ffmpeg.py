@@ -18,6 +18,9 @@ from typing import Any
 
 from .errors import Failure
 from .progress import Progress
+from .system import WINDOWS
+
+EXE = ".exe" if WINDOWS else ""
 
 # What is no complaint: lesser messages, x265's and SVT-AV1's own among them, and -progress.
 CHATTER = re.compile(r"\[(warning|warn|info)\]|^Last message repeated|^encoded \d|^\w+=\s*\S*$")
@@ -31,7 +34,7 @@ def find_ffmpeg() -> Path:
         if not found:
             raise Failure(f"UNJAG_FFMPEG is '{named}', which is not a program")
     else:
-        found = shutil.which(str(Path(sys.argv[0]).resolve().with_name("ffmpeg")))
+        found = shutil.which(str(Path(sys.argv[0]).resolve().with_name(f"ffmpeg{EXE}")))
         if not found:
             raise Failure("no ffmpeg beside this command; set UNJAG_FFMPEG to the one to use")
     return Path(found).absolute()
@@ -40,10 +43,15 @@ def find_ffmpeg() -> Path:
 @cache
 def find_ffprobe() -> Path:
     ffmpeg = find_ffmpeg()
-    for name in (ffmpeg.name.replace("ffmpeg", "ffprobe"), "ffprobe"):
+    for name in (ffmpeg.name.replace("ffmpeg", "ffprobe"), f"ffprobe{EXE}"):
         if name != ffmpeg.name and shutil.which(str(ffmpeg.with_name(name))):
             return ffmpeg.with_name(name)
     raise Failure(f"no ffprobe beside {ffmpeg}")
+
+
+def as_text(output: bytes) -> str:
+    """FFmpeg writes UTF-8 everywhere, and on Windows ends its lines as Windows does."""
+    return output.decode(errors="replace").replace("\r\n", "\n")
 
 
 def complaints(log: str) -> list[str]:
@@ -71,7 +79,7 @@ def command(args: Sequence[str]) -> list[str]:
 def execute(args: Sequence[str], subject: str) -> tuple[bytes, str]:
     """Runs a short job, and gives its output and its log. A failure is laid at `subject`'s door."""
     done = subprocess.run(command(args), stdin=subprocess.DEVNULL, capture_output=True)
-    log = done.stderr.decode(errors="replace")
+    log = as_text(done.stderr)
     if done.returncode:
         raise Failure(f"{subject}: {cause(log, done.returncode)}")
     return done.stdout, log
@@ -84,7 +92,7 @@ def capture(args: Sequence[str], subject: str) -> bytes:
 
 def run(args: Sequence[str], subject: str, progress: Progress) -> str:
     """Runs a long job, and gives its log."""
-    with tempfile.TemporaryFile("w+", errors="replace") as log:
+    with tempfile.TemporaryFile() as log:
         line = command(["-progress", "pipe:1", "-stats_period", "0.2", *args])
         with subprocess.Popen(line, stdout=subprocess.PIPE, stderr=log) as child:
             assert child.stdout
@@ -99,7 +107,7 @@ def run(args: Sequence[str], subject: str, progress: Progress) -> str:
             finally:
                 progress.clear()
         log.seek(0)
-        text = log.read()
+        text = as_text(log.read())
     if child.returncode:
         raise Failure(f"{subject}: {cause(text, child.returncode)}")
     return text
@@ -109,22 +117,22 @@ def ffprobe(*args: str) -> tuple[dict[str, Any], str]:
     """ffprobe's answer, which is empty if it failed, and its warnings."""
     line = [str(find_ffprobe()), "-v", "warning", "-of", "json=compact=1", *args]
     done = subprocess.run(line, stdin=subprocess.DEVNULL, capture_output=True)
-    found = {} if done.returncode else json.loads(done.stdout.decode(errors="replace"))
-    return found, done.stderr.decode(errors="replace")
+    found = {} if done.returncode else json.loads(as_text(done.stdout))
+    return found, as_text(done.stderr)
 
 
 @cache
 def components(kind: str) -> frozenset[str]:
     """The names of this FFmpeg's "filters", "encoders" or "decoders"."""
-    listing = capture([f"-{kind}"], "ffmpeg").decode(errors="replace")
+    listing = as_text(capture([f"-{kind}"], "ffmpeg"))
     return frozenset(re.findall(r"^ [A-Z.|]+ +(\w[\w-]*) ", listing, re.M))
 
 
 @cache
 def manual(kind: str, name: str) -> str:
     """What `ffmpeg -h KIND=NAME` prints."""
-    return capture(["-h", f"{kind}={name}"], name).decode(errors="replace")
+    return as_text(capture(["-h", f"{kind}={name}"], name))
 
 
 def version() -> str:
-    return capture(["-version"], "ffmpeg").decode(errors="replace").split()[2]
+    return as_text(capture(["-version"], "ffmpeg")).split()[2]

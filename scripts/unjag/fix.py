@@ -10,17 +10,16 @@ from __future__ import annotations
 
 import argparse
 import re
-import shlex
 import sys
 from collections import Counter
 from dataclasses import replace
 from pathlib import Path
 
-from . import batch_run, compare, ffmpeg, fix_choice, folders, sequences, verdict, versions
+from . import batch_run, compare, ffmpeg, fix_choice, folders, sequences, system, verdict, versions
 from .arguments import add_overwrite, add_source_options, rectangle, words
 from .batch import add_piece_options
-from .batch_hosts import Hosts, has_parallel
-from .errors import Failure, describe, warn
+from .batch_hosts import Hosts
+from .errors import Failure, describe
 from .escape import printable, url
 from .fix_choice import Choice, Wishes
 from .job import CONTAINERS, FORMATS, Job, Settings, check_outputs, prepare, run_whole
@@ -89,7 +88,7 @@ def beside(source: Path) -> Path:
     if not sequences.is_pattern(source):
         return source.with_name(f"{source.stem}.unjag{suffix}")
     folder = source.parent if source.parent.name not in ("", "..") else source.parent.resolve()
-    return folder.with_name(f"{folder.name}.unjag") / source.with_suffix(suffix).name
+    return folder.parent / f"{folder.name or 'frames'}.unjag" / source.with_suffix(suffix).name
 
 
 def destinations(inputs: list[Path], output: Path | None) -> dict[Path, Path]:
@@ -131,8 +130,8 @@ def shell_command(job: Job) -> str:
         first = job.video.frames.numbers[0] if job.video.frames else 1
         target = ["-start_number", str(first), url(sequences.escaped(job.output))]
     if not job.output.parent.is_dir():
-        prefix = f"{shlex.join(['mkdir', '-p', '--', str(job.output.parent)])} && "
-    return prefix + shlex.join([str(ffmpeg.find_ffmpeg()), *job.arguments(), *target])
+        prefix = f"{system.mkdir_command(job.output.parent)} && "
+    return prefix + system.join([str(ffmpeg.find_ffmpeg()), *job.arguments(), *target])
 
 
 class Fixer:
@@ -162,7 +161,7 @@ class Fixer:
         named = output.parent.absolute() if sequences.is_pattern(output) else output
         stem = named.name if sequences.is_pattern(output) else named.stem
         suffix = ".png" if video.still else ".mp4"
-        path = named.with_name(f"{stem.removesuffix('.unjag')}.unjag-preview{suffix}")
+        path = named.parent / f"{stem.removesuffix('.unjag')}.unjag-preview{suffix}"
         if exists(path) and not self.args.overwrite:
             self.tell(f"{path} is there already; --overwrite makes it again", "preview")
             return
@@ -180,9 +179,7 @@ class Fixer:
         parent = job.output.parent
         parent.mkdir(parents=True, exist_ok=True)
         long = bool(self.args.piece) and (job.video.duration or 0) > self.args.piece
-        if long and not pattern and not has_parallel():
-            warn("GNU parallel is missing, so this is one run that cannot be resumed")
-        if not long or pattern or not has_parallel():
+        if not long or pattern:
             run_whole(job, self.args.overwrite)
             return
         hosts = Hosts([], self.args.jobs, "")
@@ -229,7 +226,7 @@ class Fixer:
                             follow=args.quality)
         job = prepare(stored, output, settings)
         self.tell(re.sub(r"(spare=[^|:,]+)(\|[^:,]+){2,}", r"\1|...", choice.graph), "filter")
-        self.tell(shlex.join(job.encoding.options[1:]), "encoder")
+        self.tell(system.join(job.encoding.options[1:]), "encoder")
         for note in job.notes:
             self.tell(note, "note")
         if args.preview:

@@ -7,7 +7,7 @@ from __future__ import annotations
 import os
 from pathlib import Path
 
-from . import graphs, sequences
+from . import graphs, sequences, system
 from .errors import Failure, say
 from .job import FORMATS
 from .output import exists
@@ -24,7 +24,7 @@ def split_graph(words: list[Path], option: str | None) -> tuple[list[Path], str 
         raise Failure(f"one filter graph is run; to chain filters, write {','.join(graph)}")
     if graph and not graph[0].strip():
         raise Failure("the filter graph is empty")
-    inputs = [word for word in words if str(word) not in found]
+    inputs = [path for word in words if str(word) not in found for path in system.expand(word)]
     for path in inputs:
         if not os.path.exists(path) and not sequences.is_pattern(path):
             raise Failure(f"{path}: no such file or folder")

@@ -90,7 +90,7 @@ def names(graph: str | None) -> set[str]:
 
 def names_a_file(word: str) -> bool:
     """A filter's name has no dot or slash, so a mistyped file is not reported as a bad graph."""
-    if re.match(r"[^=\[]*[./]", word) or os.path.isfile(word):
+    if re.match(r"[^=\[]*[./\\]", word) or os.path.isfile(word):
         return True
     return os.path.isdir(word) and not names_a_filter(word)
 

@@ -54,7 +54,7 @@ class Job:
     @property
     def stats(self) -> Path:
         named = self.output.parent if sequences.is_pattern(self.output) else self.output
-        return named.absolute().with_name(f"{named.absolute().name}.flicker.csv")
+        return Path(f"{named.absolute()}.flicker.csv")
 
     @property
     def start(self) -> Fraction:

@@ -7,7 +7,8 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
-from . import inset
+from . import fonts, inset
+from .errors import warn
 from .escape import filter_value
 
 # Hardware decoders, and so phones' browsers, stop here.
@@ -33,11 +34,13 @@ def pane(index: int) -> str:
 def caption(text: str, size: tuple[int, int], right: bool = False, when: str = "1") -> str:
     if not text.strip():
         return "null"
+    font = fonts.for_text(text)
+    if not font:
+        warn(f"no font here has the letters of '{text}', so that label is left out")
+        return "null"
     # A long label shrinks to fit: an average letter is 0.6 of the font's size wide.
     font_size = max(min(size[1] // 20, int(size[0] * 1.4 / len(text))), 10)
     edge = font_size // 3
-    # What is not a file is a fontconfig pattern; this one asks for a font that has these letters.
-    font = ":charset=" + " ".join(f"{ord(letter):x}" for letter in sorted(set(text)))
     return (
         f"drawtext=expansion=none:text={filter_value(text)}:fontfile={filter_value(font)}"
         f":fontsize={font_size}:fontcolor=white:box=1:boxcolor=black@0.7:boxborderw={edge}"

@@ -6,7 +6,6 @@ from __future__ import annotations
 
 import math
 import re
-import resource
 import tempfile
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -174,10 +173,9 @@ def processor_time(sample: str, version: Version, graph: str, turns: int) -> flo
         f"loop=-1:{cycle},trim=end_frame={turns * cycle},setpts=N/({version.video.rate})/TB"
     )
     args = ["-filter_threads", "1", "-i", sample, "-vf", f"{source},{graph}", *DISCARD]
-    before = resource.getrusage(resource.RUSAGE_CHILDREN)
-    ffmpeg.capture(args, version.label)
-    after = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return after.ru_utime - before.ru_utime + after.ru_stime - before.ru_stime
+    _, log = ffmpeg.execute(["-benchmark", "-v", "level+info", *args], version.label)
+    user, kernel = re.findall(r"bench: utime=([\d.]+)s stime=([\d.]+)s", log)[-1]
+    return float(user) + float(kernel)
 
 
 def milliseconds(version: Version, span: Span) -> float:

@@ -12,7 +12,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from . import graphs, sequences
+from . import graphs, sequences, system
 from .errors import Failure
 from .probe import VIDEOS, is_video
 
@@ -42,6 +42,8 @@ def check_document(path: Path, option: str) -> None:
 
 
 def check_output(path: Path, overwrite: bool, inputs: Iterable[Path] = ()) -> None:
+    if system.is_forbidden(path):
+        raise Failure(f"{path}: Windows allows no file of that name")
     if not exists(path):
         return
     if not path.is_file():
@@ -54,6 +56,16 @@ def check_output(path: Path, overwrite: bool, inputs: Iterable[Path] = ()) -> No
 
 def draft_name() -> str:
     return f".unjag-{secrets.token_hex(6)}.part"
+
+
+def publish(draft: Path, final: Path) -> None:
+    """Windows replaces no file that a player has open, and the draft may have taken hours."""
+    try:
+        draft.replace(final)
+    except PermissionError as error:
+        kept = draft.replace(final.with_stem(f"{final.stem}.{secrets.token_hex(2)}"))
+        raise Failure(f"{final}: cannot be replaced, and may be open in another program;"
+                      f" the result is {kept.name}") from error
 
 
 @contextmanager
@@ -69,7 +81,7 @@ def safe_output(path: Path, overwrite: bool, inputs: Iterable[Path] = ()) -> Ite
             raise Failure(f"{path}: cannot be written: {error.strerror}") from error
         yield draft
         check_output(path, overwrite)  # the job may have taken hours
-        draft.replace(final)
+        publish(draft, final)
     finally:
         if os.path.lexists(draft):
             draft.unlink()

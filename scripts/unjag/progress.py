@@ -27,11 +27,14 @@ class Progress:
         self.title = printable(title)[:TITLE]
         self.total = total
         self.began = time.monotonic()
-        self.drawn = False
+        self.drawn = 0  # letters
+        self.width = 0
         self.before = 0.0  # done by the job's earlier runs of FFmpeg
 
     def show(self, done: float) -> None:
-        if not sys.stderr.isatty():
+        try:  # isatty() would take Windows' NUL for a terminal
+            self.width = (os.get_terminal_size(sys.stderr.fileno()).columns or 80) - 1
+        except OSError:
             return
         done += self.before
         state = f"{clock(done)} done"
@@ -40,12 +43,12 @@ class Progress:
             state = f"[{'#' * round(share * BAR):{BAR}}] {share:4.0%}"
             if share:
                 state += f"  {clock((time.monotonic() - self.began) * (1 / share - 1))} left"
-        columns = os.get_terminal_size(sys.stderr.fileno()).columns or 80
-        line = f"{self.title} {state}"[: columns - 1]
-        print(f"\r{line}\x1b[K", end="", file=sys.stderr, flush=True)
-        self.drawn = True
+        # Spaces erase the line before, since Windows' console may not know the escape for that.
+        line = f"{self.title} {state}".ljust(self.drawn)[: self.width]
+        print(f"\r{line}", end="", file=sys.stderr, flush=True)
+        self.drawn = len(line)
 
     def clear(self) -> None:
         if self.drawn:
-            print("\r\x1b[K", end="", file=sys.stderr, flush=True)
-        self.drawn = False
+            print(f"\r{' ' * self.width}\r", end="", file=sys.stderr, flush=True)
+        self.drawn = 0

@@ -157,7 +157,7 @@ def run(args: argparse.Namespace) -> int:
                 title, found, measured, stretches, results, ranks, notes_on(results),
                 *illustrate(lineup, results, where)))
         for path, draft in drafts.items():
-            draft.write_text(texts[forms[path]], "utf-8")
+            draft.write_bytes(texts[forms[path]].encode())
 
     sys.stdout.buffer.write(texts[forms.get(STDOUT, "text")].encode())
     sys.stdout.flush()

@@ -12,6 +12,7 @@ from statistics import median
 
 from .errors import Failure
 from .escape import url
+from .system import WINDOWS
 
 PICTURES = frozenset(".bmp .dpx .exr .jpeg .jpg .pgm .png .ppm .qoi .tga .tif .tiff .webp".split())
 
@@ -36,10 +37,13 @@ class Frames:
         folder, suffix = self.files[0].parent, self.files[0].suffix
         prefix = os.path.commonprefix([file.stem for file in self.files])
         matched = [p for p in listing(folder) if p.name.startswith(prefix) and p.suffix == suffix]
-        if tuple(matched) != self.files:
+        if WINDOWS and not self.pattern:
+            raise Failure(f"{folder}: its pictures must be numbered, as 0001{suffix} and so on")
+        if WINDOWS or tuple(matched) != self.files:  # FFmpeg has no glob there
             gap = next((n for n, kept in enumerate(self.numbers, first) if n != kept), first)
+            other = "" if WINDOWS else ", or with leading zeros in a folder of their own"
             raise Failure(f"{self.pattern or folder}: frame {gap} is missing; number the frames"
-                          " without gaps, or with leading zeros in a folder of their own")
+                          f" without gaps{other}")
         literal = re.sub(r"([][*?{}\\])", r"\\\1", os.path.join(folder.absolute(), prefix))
         return ["-f", "image2", "-pattern_type", "glob", "-i", f"{literal}*{suffix}"]
 

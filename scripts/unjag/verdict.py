@@ -4,9 +4,9 @@
 
 from __future__ import annotations
 
-import shlex
 from dataclasses import dataclass
 
+from . import system
 from .errors import say
 from .escape import printable
 from .measure import Measured
@@ -41,7 +41,7 @@ def fix_command(best: Measured) -> str:
     words += ["--framerate", str(version.video.rate)] if version.video.frames else []
     words += ["--filter", version.graph] if version.graph else []
     words += ["--mask", str(version.mask)] if version.mask else []
-    return printable(shlex.join(words))
+    return printable(system.join(words))
 
 
 def judge(results: list[Measured], table: Table) -> Verdict:
