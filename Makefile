@@ -41,6 +41,7 @@ include mk/demo.mk
 include mk/footage.mk
 include mk/frei0r.mk
 include mk/install.mk
+include mk/windows.mk
 include mk/lint.mk
 -include mk/tests.mk
 

@@ -2,7 +2,7 @@
 # run looks only at what changed.
 
 C_FILES := $(shell find $(wildcard src libavfilter-patches tests examples scripts) -name '*.[ch]')
-SHELL_FILES := $(wildcard scripts/*.sh tests/*.sh .ci/run)
+SHELL_FILES := $(wildcard scripts/*.sh scripts/*/*.sh tests/*.sh .ci/run)
 PYTHON_SOURCES := $(wildcard scripts/*.py scripts/*/*.py)
 LINT_CONFIG := .clang-format .clang-tidy mk/lint.mk $(filter %.h,$(C_FILES))
 

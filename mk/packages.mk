@@ -12,6 +12,8 @@ PACKAGE_GROUPS := \
 	$(if $(call goal,all demo test install deb dist),chart) \
 	$(if $(call goal,test test-releases checksums),test) \
 	$(if $(and $(call goal,test),$(filter all,$(PACKAGES))),ci) \
+	$(if $(call goal,windows test-windows),ffmpeg frei0r chart mingw) $(call goal,windows) \
+	$(if $(call goal,test-windows),test wine) $(if $(call goal,lint),mingw) \
 	$(call goal,lint deb patches mpv footage)
 
 DRY_RUN := $(findstring n,$(filter-out -%,$(firstword $(MAKEFLAGS))))

@@ -7,12 +7,13 @@
 # FFMPEG_URL names a mirror of ffmpeg.org's releases.
 
 . "$(dirname "$0")/common.sh"
+# shellcheck source=debian-source.sh
+. "$root/scripts/debian-source.sh"
 
 version=$1
 require_supported "$version"
 mkdir -p "$2"
 cache=$(cd "$2" && pwd)
-keyring=${DEBIAN_KEYRING:-/usr/share/keyrings/debian-archive-keyring.gpg}
 
 # A series stands for any of its releases.
 release_pattern="$(echo "$version" | sed 's/\./\\./g')(\\.[0-9]+)?"
@@ -28,46 +29,19 @@ cached() {
     done | grep -xE "ffmpeg-$release_pattern\\.tar\\.xz" | newest
 }
 
-# apt learns a source's origin from its lists. While it has none, a suite of the system's own name
-# is the best sign.
-# shellcheck disable=SC2016 # apt expands these
-debian_mirror() {
-    {
-        apt-get indextargets --format '$(REPO_URI)|$(ORIGIN)|$(LABEL)' | sed -n 's/|Debian|Debian$//p'
-        grep -qsx ID=debian /etc/os-release &&
-            apt-get indextargets --no-release-info --format '$(REPO_URI)|$(RELEASE)|$(COMPONENT)' |
-            sed -n "s/|$(sed -n 's/^VERSION_CODENAME=//p' /etc/os-release)|main\$//p"
-    } | sed -n 1p
-}
-
-# apt checks the index's signature and the tarball's hash. Its sources and lists are private, so
-# this needs no root and leaves the system's apt as it was.
 from_debian_suite() {
-    set -- -qq -o "Dir::Etc::SourceList=$work/sources.list" \
-        -o Dir::Etc::SourceParts=/dev/null -o "Dir::State::Lists=$work/lists" \
-        -o "Dir::Cache=$work/cache" -o "APT::Sandbox::User=$(id -un)"
-
-    say "GET  Debian's index of $suite"
-    mkdir -p "$work/lists/partial" "$work/cache/archives/partial"
-    echo "deb-src [signed-by=$keyring] $mirror $suite main" >"$work/sources.list"
-    apt-get "$@" update >&2 || return
-    package=$(apt-cache "$@" showsrc --only-source ffmpeg | sed -n 's/^Version: //p' |
+    read_debian_index "$suite" || return
+    package=$(private_apt cache showsrc --only-source ffmpeg | sed -n 's/^Version: //p' |
         grep -E "^([0-9]+:)?$release_pattern-" | newest) || return
 
     say "GET  FFmpeg $package from Debian"
-    (cd "$work" && apt-get "$@" source --download-only --tar-only --only-source \
-        "ffmpeg=$package" >&2) || return
+    get_debian_source "ffmpeg=$package" || return
     package=${package#*:}
     mv "$work/ffmpeg_${package%%-*}.orig.tar.xz" "$cache/ffmpeg-${package%%-*}.tar.xz"
 }
 
 from_debian() {
-    { have apt-get && [ -f "$keyring" ]; } || return
-    mirror=${DEBIAN_MIRROR:-$(debian_mirror)}
-    if [ -z "$mirror" ]; then
-        say "apt has no mirror of Debian; DEBIAN_MIRROR= names one."
-        return 1
-    fi
+    find_debian || return
 
     # Each index is some 10 MB, so the likeliest comes first.
     case $version in

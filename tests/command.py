@@ -9,7 +9,7 @@ import subprocess
 import numpy as np
 
 from clips import centres, paint
-from helpers import BUILD, TIMEOUT, ffmpeg, probe, raw_input, require
+from helpers import BUILD, TIMEOUT, ffmpeg, probe, raw_input, require, write
 
 UNJAG = BUILD / "bin" / "unjag"
 WIDTH, HEIGHT, FRAMES, RATE = 320, 180, 12, 30
@@ -35,9 +35,7 @@ def complaint(*args, **options):
 
 def without_parallel(folder, env=os.environ):
     """An environment in which `parallel` is some other program, as that of moreutils is."""
-    (folder / "other").mkdir(exist_ok=True)
-    (folder / "other/parallel").write_text("#!/bin/sh\nexit 1\n")
-    (folder / "other/parallel").chmod(0o755)
+    write(folder, {"other/parallel": "#!/bin/sh\nexit 1\n"})
     return {**env, "PATH": f"{folder / 'other'}:{env['PATH']}"}
 
 

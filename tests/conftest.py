@@ -12,6 +12,9 @@ pytest.register_assert_rewrite("helpers", "clips")
 
 from helpers import ROOT  # noqa: E402
 
+# Those are for `make test-windows`, which builds what they test.
+collect_ignore = [] if "UNJAG_WINDOWS_ZIP" in os.environ else ["test_windows.py"]
+
 
 @pytest.fixture(scope="session")
 def shared():

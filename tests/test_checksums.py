@@ -175,9 +175,10 @@ def check(name, lines):
         pytest.fail("\n".join([heading, *changed, advice]), pytrace=False)
 
 
-@pytest.mark.parametrize(
-    "group", [dlaa, fxaa, mlaa, smaa, deaa, gbaa, sraa, aaresolve, taa, taa_renderer, flicker]
-)
+GROUPS = [dlaa, fxaa, mlaa, smaa, deaa, gbaa, sraa, aaresolve, taa, taa_renderer, flicker]
+
+
+@pytest.mark.parametrize("group", GROUPS)
 def test_frames_are_as_pinned(group):
     jobs = dict(group())
     check(group.__name__, dict(zip(jobs, map(checksums, apply_all(list(jobs.values()))))))

@@ -10,16 +10,14 @@ from pathlib import Path
 
 import pytest
 
-from helpers import ROOT
+from helpers import ROOT, need
 
 sys.path.insert(0, str(ROOT / "scripts"))
 from unjag import fonts  # noqa: E402
 
 
-def query(*line):
-    if not shutil.which(line[0]):
-        pytest.skip("needs fontconfig's programs")
-    return subprocess.run(line, stdout=subprocess.PIPE, text=True, check=True).stdout
+def query(program, *args):
+    return subprocess.check_output([need(program), *args], text=True)
 
 
 def dejavu(name):
