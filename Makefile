@@ -43,6 +43,7 @@ include mk/frei0r.mk
 include mk/install.mk
 include mk/windows.mk
 include mk/lint.mk
+include mk/obs.mk
 -include mk/tests.mk
 
 all: $(BUILD)/bin/ffmpeg $(BUILD)/bin/unjag

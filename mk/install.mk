@@ -39,7 +39,7 @@ $(STAGE)/unjag.1: scripts/manpage.py $(wildcard scripts/unjag/*.py)
 	@$(PYTHON) -B scripts/manpage.py $(LIB_VERSION) >$@
 
 INSTALL_SETTINGS = BUILD=$(BUILD) VERSION=$(LIB_VERSION) SONAME=$(SONAME) \
-	$(foreach name,DESTDIR PREFIX LIBDIR FREI0RDIR,$(name)=$(call user_path,$($(name))))
+	$(foreach name,DESTDIR PREFIX LIBDIR FREI0RDIR SHOTCUTDIR,$(name)=$(call user_path,$($(name))))
 
 .PHONY: install install-library install-frei0r uninstall dist deb patches
 install: $(STAGED) ## install everything; PREFIX= and DESTDIR= say where
@@ -48,7 +48,7 @@ install: $(STAGED) ## install everything; PREFIX= and DESTDIR= say where
 install-library: $(STAGED_LIBRARY) ## install libunjag alone
 	@$(INSTALL_SETTINGS) scripts/install.sh add library
 
-install-frei0r: frei0r ## install the frei0r plug-ins alone
+install-frei0r: frei0r ## install the frei0r plug-ins alone, with the editors' menu entries
 	@$(INSTALL_SETTINGS) scripts/install.sh add frei0r
 
 uninstall: ## remove what the install targets put there

@@ -27,7 +27,8 @@ $(BUILD)/obj/native/src/spatial/%.avx512.o: LIB_CFLAGS += $(SCHEDULE)
 
 LIB_HEADERS := $(wildcard src/unjag*.h)
 LIB_VEC_SOURCES := $(wildcard src/*/*_vec.c)
-LIB_SOURCES := $(filter-out $(LIB_VEC_SOURCES) src/frei0r/%,$(wildcard src/*/*.c))
+LIB_SOURCES := $(filter-out $(LIB_VEC_SOURCES) src/frei0r/% src/obs/% src/rgba/%, \
+	$(wildcard src/*/*.c))
 
 # $(1): way, $(2): instruction set
 define LIB_ISA_RULES

@@ -5,8 +5,9 @@ GOALS := $(or $(MAKECMDGOALS),all)
 goal = $(filter $(1),$(GOALS))
 
 PACKAGE_GROUPS := \
-	$(if $(filter-out help clean distclean uninstall dist,$(GOALS)),library) \
+	$(if $(filter-out help clean distclean uninstall uninstall-obs dist,$(GOALS)),library) \
 	$(if $(call goal,lint deb frei0r install-frei0r),frei0r) \
+	$(if $(call goal,lint obs install-obs),obs) \
 	$(if $(call goal,all demo bench test lint install deb patches mpv test-releases checksums),ffmpeg) \
 	$(if $(call goal,footage score),ffmpeg) \
 	$(if $(call goal,all demo test install deb dist),chart) \

@@ -8,9 +8,10 @@
 
 action=$1
 shift
-: "${BUILD:?} ${VERSION:?} ${SONAME:?} ${PREFIX?} ${LIBDIR:?} ${FREI0RDIR:?} ${DESTDIR=}"
-for folder in "$PREFIX/" "$LIBDIR" "$FREI0RDIR"; do
-    [ "$folder" = "$(absolute "$folder")" ] || die "PREFIX, LIBDIR and FREI0RDIR must be absolute paths"
+: "${BUILD:?} ${VERSION:?} ${SONAME:?} ${PREFIX?} ${LIBDIR:?} ${FREI0RDIR:?} ${SHOTCUTDIR=} ${DESTDIR=}"
+for folder in "$PREFIX/" "$LIBDIR" "$FREI0RDIR" "${SHOTCUTDIR:-/}"; do
+    [ "$folder" = "$(absolute "$folder")" ] ||
+        die "PREFIX, LIBDIR, FREI0RDIR and SHOTCUTDIR must be absolute paths"
 done
 umask 022
 
@@ -86,7 +87,21 @@ library() {
     esac
 }
 
+# Shotcut reads its own share/ and no other, so the default PREFIX would hide the entries from the
+# system's.
+shotcut_entries() {
+    filters=share/shotcut/qml/filters
+    own_folder "${SHOTCUTDIR:-$PREFIX/$filters}/unjag"
+    if [ -z "$SHOTCUTDIR" ] && [ "$PREFIX" = /usr/local ] && [ -w "$DESTDIR/usr/$filters" ]; then
+        SHOTCUTDIR=/usr/$filters
+        own_folder "$SHOTCUTDIR/unjag"
+    fi
+    copy 644 "${SHOTCUTDIR:-$PREFIX/$filters}/unjag" src/frei0r/shotcut/*.qml
+}
+
 frei0r() {
+    copy 644 "$PREFIX/share/kdenlive/effects" src/frei0r/kdenlive/*.xml
+    shotcut_entries
     if [ "$action" = add ]; then
         copy 644 "$FREI0RDIR" "$BUILD"/lib/frei0r-1/*.so
     else

@@ -20,7 +20,7 @@ trap 'rm -rf "$work"' EXIT
 umask 022
 
 # dpkg-shlibdeps expects the layout of a source package.
-DESTDIR=$work/debian/unjag PREFIX=/usr LIBDIR=/$libdir FREI0RDIR=/usr/lib/frei0r-1 \
+DESTDIR=$work/debian/unjag PREFIX=/usr LIBDIR=/$libdir FREI0RDIR=/usr/lib/frei0r-1 SHOTCUTDIR='' \
     scripts/install.sh add library frei0r programs
 cd "$work/debian/unjag"
 mkdir -p DEBIAN usr/share/lintian/overrides

@@ -2,9 +2,12 @@
 
 """The frei0r plug-ins in the system's own ffmpeg and melt, against our filters."""
 
+import json
 import os
+import re
 import shutil
 import subprocess
+from xml.etree import ElementTree
 
 import numpy as np
 import pytest
@@ -21,10 +24,10 @@ CAUSAL = "taa=preset=live"
 each_plugin = pytest.mark.parametrize("name", PLUGINS)
 
 
-def host(program, *args, data=b""):
+def host(program, *args, data=b"", **env):
     if not shutil.which(program):
         pytest.skip(f"needs the system's {program}")
-    env = {**os.environ, "FREI0R_PATH": f"{BUILD}/lib/frei0r-1/"}
+    env = {**os.environ, "FREI0R_PATH": f"{BUILD}/lib/frei0r-1/", **env}
     done = subprocess.run([program, *map(str, args)], input=data, env=env, capture_output=True,
                           timeout=TIMEOUT)
     assert done.returncode == 0, done.stderr
@@ -45,10 +48,14 @@ def ours(frames, graph, pix_fmt="gbrp"):
     return as_frames(ffmpeg(*INPUT, "-vf", graph, *RAW, "-", data=frames.tobytes()).stdout)
 
 
+def draw_city(count, aa="none"):
+    source = f"aascene=scene=city:size={WIDTH}x{HEIGHT}:aa={aa}"
+    return as_frames(ffmpeg("-f", "lavfi", "-i", source, "-frames:v", count, *RAW, "-").stdout)
+
+
 @pytest.fixture(scope="module")
 def scene():
-    source = f"aascene=scene=city:size={WIDTH}x{HEIGHT}"
-    return as_frames(ffmpeg("-f", "lavfi", "-i", source, "-frames:v", FRAMES, *RAW, "-").stdout)
+    return draw_city(FRAMES)
 
 
 @each_plugin
@@ -66,13 +73,52 @@ def test_transparency_is_filtered_as_the_filter_does(scene, name):
     assert np.array_equal(result, ours(cut_out, name, "gbrap"))
 
 
+@pytest.fixture
+def melt(tmp_path):
+    def run(frames, name, *properties, render_threads=0, **env):
+        ffmpeg(*INPUT, "-c:v", "png", tmp_path / "in.mov", data=frames.tobytes())
+        host("melt", "-quiet", tmp_path / "in.mov", "-attach", f"frei0r.unjag_{name}", *properties,
+             "-consumer", f"avformat:{tmp_path}/out", "f=rawvideo", "vcodec=rawvideo",
+             "pix_fmt=rgba", "mlt_image_format=rgba", "an=1", f"real_time={-render_threads}", **env)
+        return as_frames((tmp_path / "out").read_bytes())
+
+    return run
+
+
 @each_plugin
-def test_melt_gives_the_filters_result(scene, tmp_path, name):
-    ffmpeg(*INPUT, "-c:v", "png", tmp_path / "in.mov", data=scene.tobytes())
-    host("melt", "-quiet", tmp_path / "in.mov", "-attach", f"frei0r.unjag_{name}", "-consumer",
-         f"avformat:{tmp_path}/out", "f=rawvideo", "vcodec=rawvideo", "pix_fmt=rgba",
-         "mlt_image_format=rgba", "an=1", "real_time=0")
-    assert np.array_equal(as_frames((tmp_path / "out").read_bytes()), ours(scene, name))
+def test_melt_gives_the_filters_result(scene, melt, name):
+    assert np.array_equal(melt(scene, name), ours(scene, name))
+
+
+def test_keyframed_strength_keeps_taas_history(scene, melt):
+    strengths = [0, 0.25, 0.5, 0.75, 1, 1, 1, 1]
+    constant = {s: ours(scene, f"{CAUSAL}:strength={s}") for s in set(strengths)}
+    expected = [constant[s][n] for n, s in enumerate(strengths)]
+    assert np.array_equal(melt(scene, "taa", "0=0=0;4=1"), expected)
+
+
+@pytest.mark.parametrize("name", ["mlaa", "taa"])
+def test_strips_on_melts_threads_are_each_filtered_alone(scene, melt, name):
+    graph, count = CAUSAL if name == "taa" else name, 4 * FRAMES
+    each = "".join(f"[i{n}]select=eq(n\\,{n}),{graph}[o{n}];" for n in range(count))
+    pads = [f"[{side}{n}]" for side in "io" for n in range(count)]
+    graph = f"format=gbrp,split={count}{''.join(pads[:count])};{each}{''.join(pads[count:])}"
+    strips = [*RAW, "-s", f"{WIDTH}x{HEIGHT // 4}", "-i", "-"]
+    alone = ffmpeg(*strips, "-vf", f"{graph}concat={count},setpts=N", "-fps_mode", "passthrough",
+                   *RAW, "-", data=scene.tobytes()).stdout
+    for render_threads in (0, 3):
+        result = melt(np.tile(scene, (6, 1, 1, 1)), name, "threads=4",
+                      render_threads=render_threads, MLT_SLICES_COUNT="4")
+        assert np.array_equal(result, as_frames(6 * alone))
+
+
+def test_taa_on_melts_render_threads_is_still_nearer_the_truth_than_mlaa(melt):
+    frames, truth = draw_city(24), draw_city(24, "truth")
+
+    def error(result):
+        return np.mean((result.astype(float) - truth) ** 2)
+
+    assert error(melt(frames, "taa", render_threads=3)) < error(ours(frames, "mlaa"))
 
 
 @pytest.mark.parametrize("name", sorted(set(PLUGINS) - {"taa"}))
@@ -97,3 +143,45 @@ def test_seek_resets_taa_and_a_dropped_frame_does_not(scene, skipped, is_seek):
     afresh, unbroken = ours(scene[4:], "taa"), ours(scene, "taa")[4:]
     assert not np.array_equal(afresh, unbroken)
     assert np.array_equal(result[4:], afresh if is_seek else unbroken)
+
+
+def test_frame_drawn_again_at_the_same_time_keeps_taas_result(scene):
+    order = [0, 1, 2, 3, 3, 3, 4, 5]
+    clock = "setpts=N-clip(N-3\\,0\\,2)"
+    result = as_frames(stock(scene[order], f"{clock},frei0r=unjag_taa,setpts=N").stdout)
+    assert np.array_equal(result, ours(scene, "taa")[order])
+
+
+def test_alpha_is_filtered_for_120_frames_after_transparency(scene):
+    frames = scene[np.arange(130) % FRAMES]
+    frames[0, :8, :8, 3] = 0
+    result = as_frames(stock(frames, "frei0r=unjag_taa").stdout)
+    assert np.array_equal(result[:121], ours(frames[:121], "taa", "gbrap"))
+    assert np.array_equal(result[121:], ours(frames[121:], "taa"))
+
+
+def presets_of(name):
+    [row] = [row for row in FILTERS if row.graph == name]
+    return {"live"} if name == "taa" else {"default", *row.presets}
+
+
+@each_plugin
+def test_kdenlive_lists_every_preset_with_the_default_first(name):
+    menu = ElementTree.parse(ROOT / "src/frei0r/kdenlive/unjag.xml")
+    [effect] = menu.findall(f"effect[@tag='frei0r.unjag_{name}']")
+    [presets] = effect.findall("parameter[@type='list']")
+    values = presets.get("paramlist").split(";")
+    assert set(values) == presets_of(name)
+    assert presets.findtext("paramlistdisplay").split(",") == values
+
+    defaults = {p.get("name"): p.get("default") for p in effect.findall("parameter")}
+    assert defaults == {"0": "1", "1": "0", "2": values[0]} and presets.get("name") == "2"
+    assert values[0] in ("default", "live")
+
+
+@each_plugin
+def test_shotcut_lists_every_preset_with_the_default_first(name):
+    entry = (ROOT / f"src/frei0r/shotcut/meta_{name}.qml").read_text()
+    presets = json.loads(re.search(r"presetNames: (.*)", entry)[1])
+    assert f'mlt_service: "frei0r.unjag_{name}"' in entry
+    assert set(presets) == presets_of(name) and presets[0] in ("default", "live")

@@ -11,7 +11,7 @@ import tarfile
 
 import pytest
 
-from helpers import BUILD, FFMPEG, ROOT, TIMEOUT, ffmpeg, make_lock, need
+from helpers import BUILD, FFMPEG, ROOT, TIMEOUT, ffmpeg, make_lock, need, write
 
 SCENE = ["-f", "lavfi", "-i", "aascene=scene=city:size=160x96:duration=0.2"]
 VERSION = re.search(r'UNJAG_VERSION "(.*)"', (ROOT / "src/unjag.h").read_text())[1]
@@ -116,6 +116,22 @@ def test_uninstall_removes_ours_alone_from_destdir(tmp_path):
     make("uninstall", *where)
     assert files(tmp_path) == {"usr/bin/ffmpeg"}
     assert (tmp_path / "usr/bin/ffmpeg").read_text() == "the system's"
+
+
+@pytest.mark.parametrize("settings, has_shotcut, shotcut", [
+    ([], True, "usr/share/shotcut/qml/filters"),
+    ([], False, "usr/local/share/shotcut/qml/filters"),
+    (["SHOTCUTDIR=/opt/my filters"], True, "opt/my filters"),
+])
+def test_menu_entries_go_where_the_editors_look(tmp_path, settings, has_shotcut, shotcut):
+    stock = {"usr/share/shotcut/qml/filters/blur/meta.qml": ""} if has_shotcut else {}
+    write(tmp_path, stock)
+    make("install-frei0r", f"DESTDIR={tmp_path}", *settings)
+    entries = {f"{shotcut}/unjag/{name}" for name in files(ROOT / "src/frei0r/shotcut")}
+    assert {name for name in files(tmp_path) if not name.endswith(".so")} == {
+        "usr/local/share/kdenlive/effects/unjag.xml", *entries, *stock}
+    make("uninstall", f"DESTDIR={tmp_path}", *settings)
+    assert files(tmp_path) == set(stock)
 
 
 def test_relative_prefix_is_refused(tmp_path):

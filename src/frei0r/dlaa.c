@@ -2,12 +2,9 @@
 
 #include "plugin.h"
 
-SINGLE_FRAME_OPEN(dlaa, UnjagDlaaParams)
-
-const Method method = {
+const Plugin plugin = {
+    .method = &rgba_dlaa,
     .name = "unjag DLAA",
     .explanation = "Smooths jagged edges with Directionally Localized Anti-Aliasing",
-    .presets = (const char *const[]){"default", "andreev", "short", "reference", NULL},
     .preset_help = "default, andreev, short or reference",
-    .open = open_dlaa,
 };

@@ -2,12 +2,9 @@
 
 #include "plugin.h"
 
-SINGLE_FRAME_OPEN(fxaa, UnjagFxaaParams)
-
-const Method method = {
+const Plugin plugin = {
+    .method = &rgba_fxaa,
     .name = "unjag FXAA",
     .explanation = "Smooths jagged edges with Fast approXimate Anti-Aliasing",
-    .presets = (const char *const[]){"default", "console", "quality", NULL},
     .preset_help = "default, console or quality",
-    .open = open_fxaa,
 };

@@ -2,13 +2,9 @@
 
 #include "plugin.h"
 
-SINGLE_FRAME_OPEN(mlaa, UnjagMlaaParams)
-
-const Method method = {
+const Plugin plugin = {
+    .method = &rgba_mlaa,
     .name = "unjag MLAA",
     .explanation = "Smooths jagged edges with Morphological Anti-Aliasing",
-    .presets =
-        (const char *const[]){"default", "reshetov", "jimenez", "hybrid", "edge", "saboteur", NULL},
     .preset_help = "default, reshetov, jimenez, hybrid, edge or saboteur",
-    .open = open_mlaa,
 };

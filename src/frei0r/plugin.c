@@ -4,10 +4,12 @@
 
 #include <frei0r.h>
 #include <math.h>
-#include <stdbool.h>
+#include <pthread.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+
+#include "rgba/filter.h"
 
 enum {
     STRENGTH,
@@ -17,17 +19,18 @@ enum {
 };
 
 typedef struct Instance {
-    Settings settings;
-    UnjagFormat format;
-    void *filter;
-    bool warned;
+    /* Where its `threads` is set, MLT makes one instance as high as a strip of the frame, and calls
+     * it for all strips at once. */
+    pthread_mutex_t lock;
 
-    /* Planar copies of the host's packed frames, in one block. */
-    UnjagPicture src, dst;
-    size_t pixels;
+    RgbaSettings settings;
+    RgbaFormat format;
+    RgbaFilter filter;
+    bool warned;
 
     /* Of the previous frame, and the usual step to the next. NaN until known. */
     double time, step;
+    bool is_mixed; /* different pictures have come with that time */
 } Instance;
 
 int f0r_init(void)
@@ -42,7 +45,7 @@ void f0r_deinit(void)
 void f0r_get_plugin_info(f0r_plugin_info_t *info)
 {
     *info = (f0r_plugin_info_t){
-        .name = method.name,
+        .name = plugin.name,
         .author = "unjag",
         .plugin_type = F0R_PLUGIN_TYPE_FILTER,
         .color_model = F0R_COLOR_MODEL_RGBA8888,
@@ -50,7 +53,7 @@ void f0r_get_plugin_info(f0r_plugin_info_t *info)
         .major_version = UNJAG_VERSION_MAJOR,
         .minor_version = UNJAG_VERSION_MINOR,
         .num_params = NB_PARAMS,
-        .explanation = method.explanation,
+        .explanation = plugin.explanation,
     };
 }
 
@@ -60,7 +63,7 @@ void f0r_get_param_info(f0r_param_info_t *info, int index)
         [STRENGTH] = {"strength", F0R_PARAM_DOUBLE, "Share of the change that is applied"},
         [THRESHOLD] = {"threshold", F0R_PARAM_DOUBLE,
                        "Contrast below which a pixel is left alone; 0 takes the preset's"},
-        [PRESET] = {"preset", F0R_PARAM_STRING, method.preset_help},
+        [PRESET] = {"preset", F0R_PARAM_STRING, plugin.preset_help},
     };
 
     if (index >= 0 && index < NB_PARAMS)
@@ -71,64 +74,53 @@ f0r_instance_t f0r_construct(unsigned width, unsigned height)
 {
     if (!width || !height || width > UNJAG_MAX_SIZE || height > UNJAG_MAX_SIZE ||
         width * height > UNJAG_MAX_PIXELS) {
-        fprintf(stderr, "%s: sides must be 1 to %d pixels, and a frame at most %d\n", method.name,
+        fprintf(stderr, "%s: sides must be 1 to %d pixels, and a frame at most %d\n", plugin.name,
                 UNJAG_MAX_SIZE, UNJAG_MAX_PIXELS);
         return NULL;
     }
 
-    const size_t pixels = (size_t)width * height;
-    Instance *s = pixels < SIZE_MAX / 16 ? malloc(sizeof(*s) + 8 * pixels) : NULL;
+    Instance *s = malloc(sizeof(*s));
 
     if (!s)
         return NULL;
     *s = (Instance){
-        .settings = {.strength = 1},
-        .format = {.width = width, .height = height, .model = UNJAG_MODEL_GBR, .depth = 8},
-        .pixels = pixels,
+        .settings = {.method = plugin.method, .strength = 1},
+        .format = {.width = width, .height = height, .depth = 8, .alpha = UNJAG_ALPHA_STRAIGHT},
         .time = NAN,
         .step = NAN,
     };
-    for (int i = 0; i < 4; i++) {
-        s->src.data[i] = (uint8_t *)(s + 1) + i * pixels;
-        s->dst.data[i] = s->src.data[i] + 4 * pixels;
-        s->src.stride[i] = s->dst.stride[i] = width;
+    if (pthread_mutex_init(&s->lock, NULL)) {
+        free(s);
+        return NULL;
     }
     return s;
 }
 
-static void close_filter(Instance *s)
-{
-    UnjagFilter *single = s->filter;
-
-    if (method.close)
-        method.close(s->filter);
-    else
-        unjag_close(&single);
-    s->filter = NULL;
-}
-
 void f0r_destruct(f0r_instance_t instance)
 {
-    if (instance)
-        close_filter(instance);
-    free(instance);
+    Instance *s = instance;
+
+    if (!s)
+        return;
+    rgba_close(&s->filter);
+    pthread_mutex_destroy(&s->lock);
+    free(s);
 }
 
 /* Hosts call for every frame, so a fault is told once. */
 static void warn(Instance *s, const char *what, const char *detail)
 {
     if (!s->warned)
-        fprintf(stderr, "%s: %s: %s\n", method.name, what, detail);
+        fprintf(stderr, "%s: %s: %s\n", plugin.name, what, detail);
     s->warned = true;
 }
 
 static int find_preset(Instance *s, const char *name)
 {
-    if (!name || !*name)
-        return 0;
-    for (int i = 0; method.presets[i]; i++)
-        if (!strcmp(name, method.presets[i]))
-            return i;
+    const int preset = name && *name ? rgba_find_preset(plugin.method, name) : 0;
+
+    if (preset >= 0)
+        return preset;
     warn(s, "unknown preset", name);
     return s->settings.preset;
 }
@@ -141,102 +133,71 @@ static double fraction(const f0r_param_double *value)
 void f0r_set_param_value(f0r_instance_t instance, f0r_param_t param, int index)
 {
     Instance *s = instance;
-    const Settings old = s->settings;
 
+    pthread_mutex_lock(&s->lock);
     if (index == STRENGTH)
         s->settings.strength = fraction(param);
     else if (index == THRESHOLD)
         s->settings.threshold = fraction(param);
     else if (index == PRESET)
         s->settings.preset = find_preset(s, *(f0r_param_string *)param);
-
-    /* MLT sets every parameter before every frame. */
-    if (s->settings.strength != old.strength || s->settings.threshold != old.threshold ||
-        s->settings.preset != old.preset)
-        close_filter(s);
+    pthread_mutex_unlock(&s->lock);
 }
 
 void f0r_get_param_value(f0r_instance_t instance, f0r_param_t param, int index)
 {
-    const Instance *s = instance;
+    Instance *s = instance;
 
+    pthread_mutex_lock(&s->lock);
     if (index == STRENGTH)
         *(f0r_param_double *)param = s->settings.strength;
     else if (index == THRESHOLD)
         *(f0r_param_double *)param = s->settings.threshold;
     else if (index == PRESET)
-        *(const char **)param = method.presets[s->settings.preset];
+        *(const char **)param = plugin.method->presets[s->settings.preset];
+    pthread_mutex_unlock(&s->lock);
 }
 
-void apply_settings(UnjagCommon *common, const Settings *settings)
-{
-    common->strength = (float)settings->strength;
-    if (settings->threshold > 0)
-        common->threshold = (float)settings->threshold;
-}
-
-/* Returns whether any pixel is less than opaque. */
-static bool unpack(const UnjagPicture *planar, const uint32_t *frame, size_t pixels)
-{
-    const uint8_t *restrict rgba = (const uint8_t *)frame;
-    uint8_t *g = planar->data[0], *b = planar->data[1], *r = planar->data[2], *a = planar->data[3];
-    uint8_t opaque = 255;
-
-    for (size_t i = 0; i < pixels; i++) {
-        r[i] = rgba[4 * i];
-        g[i] = rgba[4 * i + 1];
-        b[i] = rgba[4 * i + 2];
-        a[i] = rgba[4 * i + 3];
-        opaque &= rgba[4 * i + 3];
-    }
-    return opaque != 255;
-}
-
-static void pack(uint32_t *frame, const UnjagPicture *planar, const uint8_t *a, size_t pixels)
-{
-    uint8_t *restrict rgba = (uint8_t *)frame;
-    const uint8_t *g = planar->data[0], *b = planar->data[1], *r = planar->data[2];
-
-    for (size_t i = 0; i < pixels; i++) {
-        rgba[4 * i] = r[i];
-        rgba[4 * i + 1] = g[i];
-        rgba[4 * i + 2] = b[i];
-        rgba[4 * i + 3] = a[i];
-    }
-}
-
-/* Time is in seconds, but in milliseconds from FFmpeg before 8, so a jump is judged against the
+/* Whether the history is this picture's own past.
+ *
+ * A paused editor draws the same picture again. Different pictures with one time may be strips,
+ * which nothing tells apart, so none has a history and none leaves one.
+ *
+ * Time is in seconds, but in milliseconds from FFmpeg before 8, so a jump is judged against the
  * steps before it. One dropped frame is no seek, and a lower frame rate is soon learnt. */
-static bool has_jumped(Instance *s, double time)
+static bool follows(Instance *s, double time, const RgbaFrame *frame)
 {
     const double step = time - s->time;
-    const bool jumped = step <= 0 || step > 2.5 * s->step;
+
+    if (step == 0) {
+        s->is_mixed = s->is_mixed || !rgba_is_repeat(&s->filter, frame);
+        return !s->is_mixed;
+    }
+
+    const bool is_broken = s->is_mixed || step < 0 || step > 2.5 * s->step;
 
     if (step > 0)
         s->step = fmin(step, 2 * s->step);
     s->time = time;
-    return jumped;
+    s->is_mixed = false;
+    return !is_broken;
 }
 
 void f0r_update(f0r_instance_t instance, double time, const uint32_t *in, uint32_t *out)
 {
     Instance *s = instance;
+    const ptrdiff_t stride = 4 * s->format.width;
+    const RgbaFrame frame = {(const uint8_t *)in, (uint8_t *)out, stride, stride};
 
-    /* Hosts give even opaque video an alpha channel, which is costly to filter. */
-    if (unpack(&s->src, in, s->pixels) && !s->format.alpha) {
-        s->format.alpha = UNJAG_ALPHA_STRAIGHT;
-        close_filter(s);
-    }
-    if (method.run && has_jumped(s, time))
-        close_filter(s);
+    pthread_mutex_lock(&s->lock);
+    if (plugin.method->forget && !follows(s, time, &frame))
+        rgba_forget(&s->filter);
 
-    int error = s->filter ? 0 : method.open(&s->filter, &s->format, &s->settings);
-    if (!error)
-        error = method.run ? method.run(s->filter, &s->dst, &s->src)
-                           : unjag_filter(s->filter, &s->dst, &s->src, NULL);
-    if (error)
+    const int error = rgba_run(&s->filter, &s->settings, &s->format, &frame);
+
+    if (error) {
         warn(s, "frames pass unfiltered", strerror(-error));
-
-    const UnjagPicture *result = error ? &s->src : &s->dst;
-    pack(out, result, (s->format.alpha ? result : &s->src)->data[3], s->pixels);
+        memmove(out, in, stride * s->format.height);
+    }
+    pthread_mutex_unlock(&s->lock);
 }

@@ -2,12 +2,9 @@
 
 #include "plugin.h"
 
-SINGLE_FRAME_OPEN(smaa, UnjagSmaaParams)
-
-const Method method = {
+const Plugin plugin = {
+    .method = &rgba_smaa,
     .name = "unjag SMAA",
     .explanation = "Smooths jagged edges with Subpixel Morphological Anti-Aliasing",
-    .presets = (const char *const[]){"default", "low", "medium", "high", "ultra", NULL},
     .preset_help = "default, low, medium, high or ultra",
-    .open = open_smaa,
 };
