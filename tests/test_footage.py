@@ -74,8 +74,7 @@ def test_bars_within_bars_and_subsampled_chroma_come_out_as_they_do_apart(row):
     results = filtered(row, {"nested": clip, "bare": paint(game(), "yuv420p")})
     for step, wanted, bare in zip((1, 2, 2), clip.planes, results["bare"].planes):
         wanted[:, 12 // step:(12 + HEIGHT) // step, 24 // step:(24 + WIDTH) // step] = bare
-    luma, *chroma = (np.mean(a != b) for a, b in zip(results["nested"].planes, clip.planes))
-    assert luma == 0 and max(chroma) < 0.002
+    assert results["nested"] == clip
 
 
 @each_default

@@ -3,6 +3,7 @@
 #include "spatial/contrast.h"
 
 #include <math.h>
+#include <string.h>
 
 static void detect_c(UjWeights *found, UjRows rows, int width, UjThreshold threshold)
 {
@@ -110,7 +111,10 @@ void uj_weigh_guides(const UjContrast *contrast, const UjWindow *window, UjWeigh
     UjWeights other = contrast->scratch[window->thread];
     bool added = false;
 
-    if (!window->luma_is_weighed) {
+    if (window->luma_is_weighed) {
+        memset(weights->bits, 0, uj_blocks(width) * sizeof(*weights->bits));
+        weights->spans.count = 0;
+    } else {
         detect(contrast, window, 0, contrast->threshold, weights);
         if (weights->spans.count)
             fn(context, window, 0, contrast->threshold, weights);
@@ -127,7 +131,6 @@ void uj_weigh_guides(const UjContrast *contrast, const UjWindow *window, UjWeigh
             added = true;
         }
     }
-    weights->has_colour_edges = added;
     if (added)
         uj_list_spans(&weights->spans, weights->bits, width);
 }

@@ -24,7 +24,8 @@
 
 typedef struct Worker {
     UjLayer full, chroma;
-    UjWeights weights, opaque_weights, chroma_weights;
+    UjWeights weights, opaque_weights;
+    UjWeights chroma_weights, chroma_edges; /* all of them, and those of its own edges */
     int16_t *change[3], *converted;
 
     /* What the luma rows of one chroma row did. */
@@ -42,6 +43,7 @@ struct UnjagFilter {
     void *context, *chroma_context;
     UjLayerConfig full, chroma;
     UjBlendDsp dsp;
+    UjContrastDsp contrast_dsp;
     UjOutput output;
     Worker *workers;
 
@@ -166,9 +168,12 @@ static void filter_chroma(const UnjagFilter *f, Worker *w, UjWindow *window)
         forget_luma_change(f, w);
     }
     if (f->chroma_context)
-        uj_dlaa_method.weigh(f->chroma_context, window, weights);
-    if (weights->has_colour_edges)
-        protect_details(f, window, weights, f->chroma.layout.nb_guides);
+        uj_dlaa_method.weigh(f->chroma_context, window, &w->chroma_edges);
+    if (w->chroma_edges.spans.count) {
+        protect_details(f, window, &w->chroma_edges, f->chroma.layout.nb_guides);
+        f->contrast_dsp.overlay(weights, &w->chroma_edges);
+        uj_list_spans(&weights->spans, weights->bits, width);
+    }
     for (int p = 1; p < 3; p++) {
         f->dsp.blend(w->converted, w->chroma.plane[p] + y, weights, as_is);
         apply(f, p, y, w->converted, &weights->spans);
@@ -377,6 +382,7 @@ static void init_worker(UnjagFilter *f, Worker *w)
     if (uj_is_subsampled(&f->format)) {
         uj_layer_init(&w->chroma, &f->host, &f->chroma);
         uj_weights_init(&w->chroma_weights, &f->host, f->chroma.layout.width, UJ_NEAR_TAPS);
+        uj_weights_init(&w->chroma_edges, &f->host, f->chroma.layout.width, UJ_NEAR_TAPS);
     }
     for (int i = 0; i < 3; i++)
         w->change[i] = uj_alloc_row(&f->host, width);
@@ -406,6 +412,7 @@ static void init_filter(UnjagFilter *f, const UnjagCommon *common, const void *p
     f->light = uj_light(common->light, &f->format);
     f->protect = common->protect;
     uj_blend_dsp_init(&f->dsp, f->host.isa);
+    uj_contrast_dsp_init(&f->contrast_dsp, f->host.isa);
     uj_protect_dsp_init(&f->protect_dsp, f->host.isa);
     uj_analysis_init(&f->analysis, &f->host, f->format.width);
     uj_output_init(&f->output, &f->host, &f->format, common);

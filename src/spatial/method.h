@@ -32,7 +32,7 @@ typedef struct UjWindow {
                        guides */
     const UnjagSideInputs *side; /* never null */
 
-    /* The weights hold luma's already, so only the other guides are to be weighed. */
+    /* Luma has been weighed at its own resolution, so only the other guides are to be. */
     bool luma_is_weighed;
 } UjWindow;
 
@@ -53,7 +53,6 @@ typedef struct UjWeights {
     UjSpans spans;
     int nb_taps;
     int16_t *tap[UJ_MAX_TAPS];
-    bool has_colour_edges; /* uj_weigh_guides() has added some that luma lacks */
 } UjWeights;
 
 /* Subsampling has averaged chroma already, so it gets this share of DLAA's short pass. */
