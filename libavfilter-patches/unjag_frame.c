@@ -5,6 +5,13 @@
 #include "libavutil/avconfig.h"
 #include "libavutil/cpu.h"
 
+/* Cb and then Cr in one plane, at half the width. */
+static int has_interleaved_chroma(const AVPixFmtDescriptor *desc)
+{
+    return desc->log2_chroma_w && desc->comp[1].plane == 1 && desc->comp[2].plane == 1 &&
+           !desc->comp[1].offset;
+}
+
 int ff_unjag_is_picture_format(enum AVPixelFormat format)
 {
     const AVPixFmtDescriptor *desc = av_pix_fmt_desc_get(format);
@@ -17,15 +24,26 @@ int ff_unjag_is_picture_format(enum AVPixelFormat format)
     if (depth < 8 || depth > 16 ||
         (desc->flags & ~harmless) != (AV_HAVE_BIGENDIAN && depth > 8 ? AV_PIX_FMT_FLAG_BE : 0))
         return 0;
-    for (int i = 0; i < desc->nb_components; i++)
-        if (desc->comp[i].step != (depth + 7) / 8 || desc->comp[i].shift)
+    for (int i = 0; i < desc->nb_components; i++) {
+        const int words = desc->comp[i].plane == 1 && has_interleaved_chroma(desc) ? 2 : 1;
+
+        if (desc->comp[i].step != words * ((depth + 7) / 8))
             return 0;
+    }
     return 1;
+}
+
+static int is_plain_planar(enum AVPixelFormat format)
+{
+    const AVPixFmtDescriptor *desc = av_pix_fmt_desc_get(format);
+
+    return ff_unjag_is_picture_format(format) && !has_interleaved_chroma(desc) &&
+           !desc->comp[0].shift;
 }
 
 int ff_unjag_is_mask_format(enum AVPixelFormat format)
 {
-    return ff_unjag_is_picture_format(format) && av_pix_fmt_desc_get(format)->nb_components == 1;
+    return is_plain_planar(format) && av_pix_fmt_desc_get(format)->nb_components == 1;
 }
 
 enum AVPixelFormat ff_unjag_planar_format(enum AVPixelFormat source)
@@ -38,8 +56,7 @@ enum AVPixelFormat ff_unjag_planar_format(enum AVPixelFormat source)
     /* The first wins a tie, and to 5.1 all depths that are enough tie. */
     for (int depth = 8; depth <= 16; depth++)
         for (enum AVPixelFormat format = 0; av_pix_fmt_desc_get(format); format++)
-            if (ff_unjag_is_picture_format(format) &&
-                av_pix_fmt_desc_get(format)->comp[0].depth == depth)
+            if (is_plain_planar(format) && av_pix_fmt_desc_get(format)->comp[0].depth == depth)
                 best = av_find_best_pix_fmt_of_2(best, format, source, has_alpha, NULL);
     return best;
 }
@@ -142,17 +159,22 @@ int ff_unjag_format(AVFilterContext *ctx, UnjagFormat *format, const AVFrame *fr
         .light = light_of(frame),
         .chroma_site_x = desc->log2_chroma_w ? chroma_site_x(frame->chroma_location) : 0,
         .chroma_site_y = desc->log2_chroma_h ? chroma_site_y(frame->chroma_location) : 0,
+        .interleaved_chroma = has_interleaved_chroma(desc),
+        .sample_shift = desc->comp[0].shift,
     };
     return 0;
 }
 
 UnjagPicture ff_unjag_picture(const AVFrame *frame)
 {
+    const int shares = has_interleaved_chroma(av_pix_fmt_desc_get(frame->format));
     UnjagPicture picture;
 
     for (int p = 0; p < 4; p++) {
-        picture.data[p] = frame->data[p];
-        picture.stride[p] = frame->linesize[p];
+        const int plane = shares && p == 2 ? 1 : p;
+
+        picture.data[p] = frame->data[plane];
+        picture.stride[p] = frame->linesize[plane];
     }
     return picture;
 }

@@ -11,10 +11,11 @@
 
 typedef int UnjagFormatTest(enum AVPixelFormat format);
 
-/* Planar gray, YUV and GBR of 8 to 16 bits: what a UnjagFormat can describe. */
+/* Planar gray, YUV and GBR of 8 to 16 bits, and nv12, p010 and their kin: what a UnjagFormat can
+ * describe. */
 int ff_unjag_is_picture_format(enum AVPixelFormat format);
 
-/* The smallest picture format that loses least of another. */
+/* A picture format itself, or else the smallest planar one that loses least of it. */
 enum AVPixelFormat ff_unjag_planar_format(enum AVPixelFormat source);
 
 /* The formats that pass the test; null when memory runs out. */

@@ -76,8 +76,10 @@ static int open_all(AVFilterContext *ctx)
 
 static int open_native(AadetectContext *s, const AVFrame *in, const UnjagEnlargement *found)
 {
-    const UnjagFormat gray = {
-        .width = in->width, .height = in->height, .depth = s->stream.format.depth};
+    const UnjagFormat gray = {.width = in->width,
+                              .height = in->height,
+                              .depth = s->stream.format.depth,
+                              .sample_shift = s->stream.format.sample_shift};
     int ret;
 
     unjag_native_close(&s->native);

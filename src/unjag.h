@@ -85,7 +85,14 @@ typedef struct UnjagFormat {
      * second, and 0 between them. Only what changes a picture's size needs to know. */
     int chroma_site_x, chroma_site_y;
 
-    int reserved[6];
+    /* Nonzero: each Cb sample is followed by its Cr, as in NV12 and P010, and a picture's planes 1
+     * and 2 have the same data and stride. Needs a log2_chroma_w of 1. */
+    int interleaved_chroma;
+
+    /* Unused bits below a sample in its uint16_t: 6 in P010. */
+    int sample_shift;
+
+    int reserved[4];
 } UnjagFormat;
 
 /* Strides are in bytes and may be negative. Rows need no alignment beyond a sample's own, and the

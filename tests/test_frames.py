@@ -27,7 +27,7 @@ PLANAR = [
 
 # Each with the planar format that holds all of it.
 PACKED = {
-    "nv12": "yuv420p", "p010le": "yuv420p10le", "yuyv422": "yuv422p",
+    "nv21": "yuv420p", "yuyv422": "yuv422p",
     "bgr0": "gbrp", "rgb24": "gbrp", "bgra": "gbrap", "rgba": "gbrap", "rgb48le": "gbrp16le",
 }
 

@@ -58,9 +58,13 @@ int uj_check_format(const UnjagHost *host, const UnjagFormat *format)
         uj_check_range(host, "log2_chroma_h", format->log2_chroma_h, 0, max_shift) ||
         uj_check_range(host, "chroma_site_x", format->chroma_site_x, -1, 1) ||
         uj_check_range(host, "chroma_site_y", format->chroma_site_y, -1, 1) ||
+        uj_check_range(host, "sample_shift", format->sample_shift, 0,
+                       format->depth > 8 ? 16 - format->depth : 0) ||
         uj_check_range(host, "alpha", format->alpha, 0, UNJAG_ALPHA_PREMULTIPLIED) ||
         uj_check_range(host, "matrix", format->matrix, 0, UNJAG_MATRIX_BT2020))
         return -EINVAL;
+    if (format->interleaved_chroma && !format->log2_chroma_w)
+        return uj_refuse(host, "interleaved_chroma needs a log2_chroma_w of 1.");
     return uj_check_range(host, "light", format->light, 0, UNJAG_LIGHT_PQ);
 }
 
@@ -79,6 +83,11 @@ int uj_check_picture(const UnjagHost *host, const char *name, const UnjagFormat 
     for (int p = 0; p < 4; p++)
         if (uj_has_plane(format, p) && !picture->data[p])
             return uj_refuse(host, "The %s picture lacks plane %d.", name, p);
+    if (format->interleaved_chroma &&
+        (picture->data[2] != picture->data[1] || picture->stride[2] != picture->stride[1]))
+        return uj_refuse(
+            host, "The %s picture's chroma is interleaved, so planes 1 and 2 must be the same.",
+            name);
     return 0;
 }
 

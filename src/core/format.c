@@ -8,27 +8,58 @@
 /* The nominal span of chroma over that of luma, on the working scale as in limited range. */
 #define CHROMA_SPAN (224.0 / 219.0)
 
+#define ROW_ALIGNMENT 64
+
+UnjagPicture uj_alloc_picture(UjHost *host, const UnjagFormat *format)
+{
+    UnjagPicture picture = {0};
+
+    for (int p = 0; p < 4; p++) {
+        if (uj_row_size(format, p)) {
+            picture.stride[p] =
+                (ptrdiff_t)(uj_row_size(format, p) + ROW_ALIGNMENT - 1) & -ROW_ALIGNMENT;
+            picture.data[p] = uj_alloc(host, uj_plane_height(format, p), picture.stride[p]);
+        }
+    }
+    if (format->interleaved_chroma) {
+        picture.data[2] = picture.data[1];
+        picture.stride[2] = picture.stride[1];
+    }
+    return picture;
+}
+
 void uj_copy_rows(const UnjagFormat *format, const UnjagPicture *dst, const UnjagPicture *src,
                   int y0, int y1)
 {
     for (int p = 0; p < 4; p++) {
         const int shift = uj_shift_y(format, p);
-        const size_t size = uj_plane_width(format, p) * uj_sample_size(format->depth);
+        const size_t size = uj_row_size(format, p);
 
-        if (!uj_has_plane(format, p))
-            continue;
-        for (int y = y0 >> shift; y < uj_ceil_shift(y1, shift); y++)
+        for (int y = y0 >> shift; size && y < uj_ceil_shift(y1, shift); y++)
             memcpy(uj_picture_row(dst, p, y), uj_picture_row(src, p, y), size);
     }
 }
 
+void uj_copy_columns(const UnjagFormat *format, const UnjagPicture *dst, const UnjagPicture *src,
+                     int p, int y, int x0, int x1)
+{
+    const int shift = uj_shift_x(format, p);
+    const size_t size = uj_pixel_size(format, p);
+    const size_t from = (x0 >> shift) * size, to = uj_ceil_shift(x1, shift) * size;
+
+    if (size)
+        memcpy(uj_picture_row(dst, p, y) + from, uj_picture_row(src, p, y) + from, to - from);
+}
+
 bool uj_pictures_equal(const UnjagFormat *format, const UnjagPicture *a, const UnjagPicture *b)
 {
-    for (int p = 0; p < 4; p++)
-        for (int y = 0; uj_has_plane(format, p) && y < uj_plane_height(format, p); y++)
-            if (memcmp(uj_picture_row(a, p, y), uj_picture_row(b, p, y),
-                       uj_plane_width(format, p) * uj_sample_size(format->depth)) != 0)
+    for (int p = 0; p < 4; p++) {
+        const size_t size = uj_row_size(format, p);
+
+        for (int y = 0; size && y < uj_plane_height(format, p); y++)
+            if (memcmp(uj_picture_row(a, p, y), uj_picture_row(b, p, y), size) != 0)
                 return false;
+    }
     return true;
 }
 
@@ -40,21 +71,28 @@ static int full_range_gain(int depth, int span)
     return ((span << 16) + top - 1) / top;
 }
 
-UjScaling uj_gray_scaling(int depth, bool limited_range)
+static UjScaling luma_scaling(UjStorage storage, bool limited_range)
 {
     if (limited_range)
-        return (UjScaling){depth, 1 << 12, -16 * 16};
-    return (UjScaling){depth, full_range_gain(depth, UJ_WHITE), 0};
+        return (UjScaling){storage, 1 << 12, -16 * 16};
+    return (UjScaling){storage, full_range_gain(storage.depth, UJ_WHITE), 0};
+}
+
+UjScaling uj_gray_scaling(int depth, bool limited_range)
+{
+    return luma_scaling((UjStorage){.depth = depth, .step = 1}, limited_range);
 }
 
 UjScaling uj_plane_scaling(const UnjagFormat *format, int plane)
 {
+    const UjStorage storage = uj_storage(format, plane);
+
     if (!uj_is_chroma(format, plane))
-        return uj_gray_scaling(format->depth, format->limited_range && plane != UJ_ALPHA);
+        return luma_scaling(storage, format->limited_range && plane != UJ_ALPHA);
 
     const int gain = format->limited_range ? 1 << 12 : full_range_gain(format->depth, 224 * 16);
 
-    return (UjScaling){format->depth, gain, UJ_NEUTRAL - gain / 2};
+    return (UjScaling){storage, gain, UJ_NEUTRAL - gain / 2};
 }
 
 static const struct {

@@ -5,14 +5,14 @@
 #ifndef UNJAG_CORE_FORMAT_H
 #define UNJAG_CORE_FORMAT_H
 
-#include "core/common.h"
-#include "unjag.h"
+#include "core/host.h"
+#include "core/storage.h"
 
 #define UJ_ALPHA 3
 
 /* How one plane's samples map to the working scale. */
 typedef struct UjScaling {
-    int depth;
+    UjStorage storage;
     int gain;   /* 16-bit fraction that multiplies a sample moved to the top of 16 bits */
     int offset; /* added after that */
 } UjScaling;
@@ -22,11 +22,18 @@ typedef struct UjMix {
     int k[3], from[3], to;
 } UjMix;
 
+/* Failure shows in host->out_of_memory. */
+UnjagPicture uj_alloc_picture(UjHost *host, const UnjagFormat *format);
+
 bool uj_pictures_equal(const UnjagFormat *format, const UnjagPicture *a, const UnjagPicture *b);
 
 /* Copies what belongs to luma rows y0 to y1, in every plane. */
 void uj_copy_rows(const UnjagFormat *format, const UnjagPicture *dst, const UnjagPicture *src,
                   int y0, int y1);
+
+/* Copies what belongs to luma columns x0 to x1 in row y of plane p. */
+void uj_copy_columns(const UnjagFormat *format, const UnjagPicture *dst, const UnjagPicture *src,
+                     int p, int y, int x0, int x1);
 
 UjScaling uj_gray_scaling(int depth, bool limited_range);
 UjScaling uj_plane_scaling(const UnjagFormat *format, int plane);
@@ -71,27 +78,30 @@ UJ_INLINE int uj_plane_height(const UnjagFormat *format, int plane)
     return uj_ceil_shift(format->height, uj_shift_y(format, plane));
 }
 
-UJ_INLINE size_t uj_sample_size(int depth)
+UJ_INLINE UjStorage uj_storage(const UnjagFormat *format, int plane)
 {
-    return depth > 8 ? 2 : 1;
+    const bool shares = format->interleaved_chroma && uj_is_chroma(format, plane);
+
+    return (UjStorage){format->depth, format->sample_shift, 1 + shares, shares && plane == 2};
+}
+
+/* The bytes from one sample to the next, for copying. Cr that is interleaved goes with Cb, and like
+ * a plane that is absent has none of its own. */
+UJ_INLINE size_t uj_pixel_size(const UnjagFormat *format, int plane)
+{
+    const UjStorage s = uj_storage(format, plane);
+
+    return uj_has_plane(format, plane) && !s.first ? s.step * uj_sample_size(s.depth) : 0;
+}
+
+UJ_INLINE size_t uj_row_size(const UnjagFormat *format, int plane)
+{
+    return uj_plane_width(format, plane) * uj_pixel_size(format, plane);
 }
 
 UJ_INLINE uint8_t *uj_picture_row(const UnjagPicture *picture, int plane, int y)
 {
     return picture->data[plane] + y * picture->stride[plane];
-}
-
-UJ_INLINE int uj_get_sample(const void *row, int x, int depth)
-{
-    return depth > 8 ? ((const uint16_t *)row)[x] : ((const uint8_t *)row)[x];
-}
-
-UJ_INLINE void uj_put_sample(void *row, int x, int depth, int value)
-{
-    if (depth > 8)
-        ((uint16_t *)row)[x] = (uint16_t)value;
-    else
-        ((uint8_t *)row)[x] = (uint8_t)value;
 }
 
 #endif

@@ -31,13 +31,12 @@ void uj_output_finish(const UjOutput *output, int thread, const UjOutputFrame *f
     uj_spare_rows(&output->spare, thread, frame->dst, frame->src, frame->mask, y0, y1);
 }
 
-static void scale_change(uint8_t *dst, const uint8_t *src, int width, int depth, int share)
+UJ_INLINE void scale_change(uint8_t *dst, const uint8_t *src, int count, UjStorage s, int share)
 {
-    for (int x = 0; x < width; x++) {
-        const int input = uj_get_sample(src, x, depth);
-        const int change = (uj_get_sample(dst, x, depth) - input) * share;
+    for (int x = 0; x < count; x++) {
+        const int input = uj_read(src, x, s), change = (uj_read(dst, x, s) - input) * share;
 
-        uj_put_sample(dst, x, depth, input + ((change + (1 << SHARE_BITS) / 2) >> SHARE_BITS));
+        uj_write(dst, x, s, input + ((change + (1 << SHARE_BITS) / 2) >> SHARE_BITS));
     }
 }
 
@@ -47,12 +46,16 @@ void uj_output_finish_full(const UjOutput *output, int thread, const UjOutputFra
     const UnjagFormat *format = &output->format;
     const int share = (int)lrintf(output->strength * (1 << SHARE_BITS));
 
+    /* Cb and Cr that share a row are scaled as one plane. */
+    const UjStorage words = uj_storage(format, 0);
+
     for (int p = 0; output->view == UNJAG_VIEW_RESULT && output->strength < 1 && p < 4; p++) {
         const int sy = uj_shift_y(format, p);
+        const int count = (int)(uj_row_size(format, p) / uj_sample_size(format->depth));
 
-        for (int y = y0 >> sy; uj_has_plane(format, p) && y < uj_ceil_shift(y1, sy); y++)
-            scale_change(uj_picture_row(frame->dst, p, y), uj_picture_row(frame->src, p, y),
-                         uj_plane_width(format, p), format->depth, share);
+        for (int y = y0 >> sy; count && y < uj_ceil_shift(y1, sy); y++)
+            scale_change(uj_picture_row(frame->dst, p, y), uj_picture_row(frame->src, p, y), count,
+                         words, share);
     }
     uj_output_finish(output, thread, frame, y0, y1);
 }

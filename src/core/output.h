@@ -48,7 +48,7 @@ UJ_INLINE void uj_output_add(const UjOutput *output, const UnjagPicture *dst, in
                              const int16_t *change, const UjSpans *spans)
 {
     output->dsp.export(uj_picture_row(dst, p, y), change, spans, uj_plane_width(&output->format, p),
-                       output->format.depth, output->gain[p]);
+                       uj_storage(&output->format, p), output->gain[p]);
 }
 
 /* See uj_paint_row(). */

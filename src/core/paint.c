@@ -19,7 +19,7 @@ static int component(const UnjagFormat *format, const UjMix mix[3], int p, int16
 
 static int to_sample(int value, const UjScaling *scaling)
 {
-    const int top = (1 << scaling->depth) - 1;
+    const int top = (1 << scaling->storage.depth) - 1;
     const int sample = (value - scaling->offset) * (top + 1) + scaling->gain / 2;
 
     return uj_clip(sample / scaling->gain, 0, top);
@@ -35,20 +35,20 @@ void uj_paint_row(const UnjagFormat *format, const UnjagPicture *dst, int y,
         if (!uj_has_plane(format, p))
             continue;
 
-        const int sx = uj_shift_x(format, p), sy = uj_shift_y(format, p), depth = format->depth;
+        const int sx = uj_shift_x(format, p), sy = uj_shift_y(format, p);
         const UjScaling scaling = uj_plane_scaling(format, p);
         uint8_t *row = uj_picture_row(dst, p, y >> sy);
 
         for (int x = 0; x < uj_plane_width(format, p); x++) {
             const int left = x << sx, right = uj_min(left + sx, format->width - 1);
-            int sample = (1 << depth) - 1;
+            int sample = (1 << format->depth) - 1;
 
             if (p != UJ_ALPHA)
                 sample = to_sample(uj_avg(component(format, mix, p, colour, left),
                                           component(format, mix, p, colour, right)),
                                    &scaling);
-            uj_put_sample(row, x, depth,
-                          y & sy ? uj_avg(sample, uj_get_sample(row, x, depth)) : sample);
+            uj_write(row, x, scaling.storage,
+                     y & sy ? uj_avg(sample, uj_read(row, x, scaling.storage)) : sample);
         }
     }
 }

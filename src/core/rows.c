@@ -47,49 +47,50 @@ void uj_list_spans(UjSpans *spans, const uint32_t *bits, int width)
 
 int uj_export_gain(const UjScaling *scaling, float strength)
 {
-    const int bits = scaling->depth - uj_export_shift(scaling->depth);
+    const int bits = scaling->storage.depth - uj_export_shift(scaling->storage.depth);
 
     return (int)lrintf(strength * (float)(4096 << bits) / (float)scaling->gain);
 }
 
 void uj_import_range(int16_t *dst, const void *src, int x0, int x1, const UjScaling *scaling)
 {
-    const int depth = scaling->depth, gain = scaling->gain, offset = scaling->offset;
+    const UjStorage storage = scaling->storage;
+    const int depth = storage.depth, gain = scaling->gain, offset = scaling->offset;
 
     for (int x = x0; x < x1; x++) {
-        const int sample = uj_min(uj_get_sample(src, x, depth), (1 << depth) - 1);
+        const int sample = uj_min(uj_read(src, x, storage), (1 << depth) - 1);
 
         dst[x] = (int16_t)uj_max(((sample << (16 - depth)) * gain >> 16) + offset, 0);
     }
 }
 
-void uj_export_range(void *dst, const int16_t *change, int x0, int x1, int depth, int gain)
+void uj_export_range(void *dst, const int16_t *change, int x0, int x1, UjStorage storage, int gain)
 {
-    const int shift = uj_export_shift(depth), top = (1 << depth) - 1;
+    const int shift = uj_export_shift(storage.depth), top = (1 << storage.depth) - 1;
 
     for (int x = x0; x < x1; x++) {
-        const int sample = uj_get_sample(dst, x, depth);
+        const int sample = uj_read(dst, x, storage);
         const int step = uj_min(uj_scale(8 * uj_min(abs(change[x]), UJ_MAX), gain), top >> shift);
 
-        uj_put_sample(dst, x, depth,
-                      change[x] > 0 ? uj_min(sample + (step << shift), top)
-                                    : uj_max(sample - (step << shift), 0));
+        uj_write(dst, x, storage,
+                 change[x] > 0 ? uj_min(sample + (step << shift), top)
+                               : uj_max(sample - (step << shift), 0));
     }
 }
 
 static void import_c(int16_t *dst, const void *src, int width, const UjScaling *scaling)
 {
-    UJ_ASSERT(width > 0 && scaling->depth >= 8 && scaling->depth <= 16);
+    UJ_ASSERT(width > 0 && scaling->storage.depth >= 8 && scaling->storage.depth <= 16);
     uj_import_range(dst, src, 0, width, scaling);
     uj_fill_margins(dst, width);
 }
 
-static void export_c(void *dst, const int16_t *change, const UjSpans *spans, int width, int depth,
-                     int gain)
+static void export_c(void *dst, const int16_t *change, const UjSpans *spans, int width,
+                     UjStorage storage, int gain)
 {
     UJ_ASSERT(!spans->count || spans->start[spans->count - 1] < width);
     UJ_FOR_SPANS (x, spans, UJ_BLOCK)
-        uj_export_range(dst, change, x, uj_min(x + UJ_BLOCK, width), depth, gain);
+        uj_export_range(dst, change, x, uj_min(x + UJ_BLOCK, width), storage, gain);
 }
 
 static void mix_c(int16_t *dst, const int16_t *const src[3], int width, const UjMix *mix, int low)

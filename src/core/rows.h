@@ -28,8 +28,8 @@ typedef struct UjRowDsp {
 
     /* Adds changes on the working scale to the host's row, so a sample that has none keeps all its
      * bits. gain is from uj_export_gain(). */
-    void (*export)(void *dst, const int16_t *change, const UjSpans *spans, int width, int depth,
-                   int gain);
+    void (*export)(void *dst, const int16_t *change, const UjSpans *spans, int width,
+                   UjStorage storage, int gain);
 
     /* The rest run over whole blocks from x = 0. */
     void (*mix)(int16_t *dst, const int16_t *const src[3], int width, const UjMix *mix, int low);
@@ -46,7 +46,7 @@ int uj_export_gain(const UjScaling *scaling, float strength);
 
 /* The C kernels on pixels x0 to x1, which is how vector kernels end a row of the host's. */
 void uj_import_range(int16_t *dst, const void *src, int x0, int x1, const UjScaling *scaling);
-void uj_export_range(void *dst, const int16_t *change, int x0, int x1, int depth, int gain);
+void uj_export_range(void *dst, const int16_t *change, int x0, int x1, UjStorage storage, int gain);
 
 /* Both give null when memory runs out. */
 int16_t *uj_alloc_row(UjHost *host, int width);

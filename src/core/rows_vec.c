@@ -3,37 +3,34 @@
 #include "core/vec.h"
 #include "core/rows.h"
 
-UJ_INLINE int import_depth(int16_t *dst, const uint8_t *src, int width, UjScaling scaling,
-                           bool deep)
+UJ_INLINE void import_from(int16_t *dst, const void *src, int width, UjStorage s, int gain,
+                           int offset)
 {
-    const vec top = v_set((1 << scaling.depth) - 1);
-    int x = 0;
+    const vec top = v_set((1 << s.depth) - 1);
 
-    for (; x + VEC_LANES <= width; x += VEC_LANES) {
-        const vec sample = deep ? v_shl(v_min_u(v_load(src + 2L * x), top), 16 - scaling.depth)
-                                : v_shl(v_load_u8(src + x), 8);
+    UJ_FOR_ROW (x, width) {
+        const vec sample = s.depth > 8 ? v_min_u(v_read(src, x, s), top) : v_read(src, x, s);
 
         v_store(dst + x,
-                v_positive(v_mulhi_u(sample, v_set(scaling.gain)) + v_set(scaling.offset)));
+                v_positive(v_mulhi_u(v_shl(sample, 16 - s.depth), v_set(gain)) + v_set(offset)));
     }
-    return x;
 }
 
 static void import(int16_t *dst, const void *src, int width, const UjScaling *scaling)
 {
-    const int done = scaling->depth > 8 ? import_depth(dst, src, width, *scaling, true)
-                                        : import_depth(dst, src, width, *scaling, false);
-
-    UJ_ASSERT(width > 0 && scaling->depth >= 8 && scaling->depth <= 16);
-    if (done < width)
-        uj_import_range(dst, src, done, width, scaling);
+    UJ_ASSERT(width > 0 && scaling->storage.depth >= 8 && scaling->storage.depth <= 16);
+    if (width < VEC_LANES)
+        uj_import_range(dst, src, 0, width, scaling);
+    else
+        UJ_SPECIALIZE(s, scaling->storage,
+                      import_from(dst, src, width, s, scaling->gain, scaling->offset));
     uj_fill_margins(dst, width);
 }
 
-UJ_INLINE void export_depth(uint8_t *dst, const int16_t *change, const UjSpans *spans, int width,
-                            int depth, int gain)
+UJ_INLINE void export_to(void *dst, const int16_t *change, const UjSpans *spans, int width,
+                         UjStorage s, int gain)
 {
-    const int shift = uj_export_shift(depth), top = (1 << depth) - 1;
+    const int shift = uj_export_shift(s.depth), top = (1 << s.depth) - 1;
 
     UJ_FOR_SPANS (x, spans, VEC_LANES) {
         const vec c = v_load(change + x);
@@ -41,27 +38,25 @@ UJ_INLINE void export_depth(uint8_t *dst, const int16_t *change, const UjSpans *
         vec step = v_scale(v_shl(v_min(v_abs(c), v_set(UJ_MAX)), 3), v_set(gain));
 
         if (x + VEC_LANES > width) {
-            uj_export_range(dst, change, x, width, depth, gain);
-        } else if (depth == 8) {
-            v_store_u8(dst + x, v_load_u8(dst + x) - v_negate_if(up, step));
+            uj_export_range(dst, change, x, width, s, gain);
+        } else if (s.depth <= 8) {
+            v_write(dst, x, s, v_read(dst, x, s) - v_negate_if(up, step));
         } else {
-            const vec sample = v_load(dst + 2L * x);
+            const vec sample = v_read(dst, x, s);
 
             step = v_shl(v_min(step, v_set(top >> shift)), shift);
-            v_store(dst + 2L * x, v_select(up, v_min_u(v_add_u(sample, step), v_set(top)),
-                                           v_sub_u(sample, step)));
+            v_write(
+                dst, x, s,
+                v_select(up, v_min_u(v_add_u(sample, step), v_set(top)), v_sub_u(sample, step)));
         }
     }
 }
 
-static void export(void *dst, const int16_t *change, const UjSpans *spans, int width, int depth,
-                   int gain)
+static void export(void *dst, const int16_t *change, const UjSpans *spans, int width,
+                   UjStorage storage, int gain)
 {
     UJ_ASSERT(!spans->count || spans->start[spans->count - 1] < width);
-    if (depth == 8)
-        export_depth(dst, change, spans, width, 8, gain);
-    else
-        export_depth(dst, change, spans, width, depth, gain);
+    UJ_SPECIALIZE(s, storage, export_to(dst, change, spans, width, s, gain));
 }
 
 static void mix(int16_t *dst, const int16_t *const src[3], int width, const UjMix *mix, int low)

@@ -2,8 +2,6 @@
 
 #include "core/spare.h"
 
-#include <string.h>
-
 static int clip_to(int64_t v, int size)
 {
     return v < 0 ? 0 : v > size ? size : (int)v;
@@ -32,31 +30,24 @@ void uj_spare_init(UjSpare *spare, UjHost *host, const UnjagFormat *format,
     }
 }
 
-static void restore_plane(const UnjagFormat *format, int p, const UnjagPicture *dst,
-                          const UnjagPicture *src, UnjagRect r, int y0, int y1)
-{
-    const int sx = uj_shift_x(format, p), sy = uj_shift_y(format, p);
-    const size_t size = uj_sample_size(format->depth);
-    const size_t from = (r.x >> sx) * size, to = uj_ceil_shift(r.x + r.width, sx) * size;
-    const int end = uj_ceil_shift(uj_min(r.y + r.height, y1), sy);
-
-    for (int y = uj_max(r.y, y0) >> sy; y < end; y++)
-        memcpy(uj_picture_row(dst, p, y) + from, uj_picture_row(src, p, y) + from, to - from);
-}
-
 void uj_restore_rect(const UnjagFormat *format, const UnjagPicture *dst, const UnjagPicture *src,
                      UnjagRect rect, int y0, int y1)
 {
-    for (int p = 0; p < 4 && rect.width && rect.height; p++)
-        if (uj_has_plane(format, p))
-            restore_plane(format, p, dst, src, rect, y0, y1);
+    for (int p = 0; p < 4 && rect.width && rect.height; p++) {
+        const int sy = uj_shift_y(format, p);
+        const int end = uj_ceil_shift(uj_min(rect.y + rect.height, y1), sy);
+
+        for (int y = uj_max(rect.y, y0) >> sy; y < end; y++)
+            uj_copy_columns(format, dst, src, p, y, rect.x, rect.x + rect.width);
+    }
 }
 
 /* Mask rows a and b, which may be one, lie over this row of the plane. */
 static void restore_masked(const UnjagFormat *format, int p, uint8_t *dst, const uint8_t *src,
                            const int16_t *a, const int16_t *b)
 {
-    const int sx = uj_shift_x(format, p), width = uj_plane_width(format, p), depth = format->depth;
+    const int sx = uj_shift_x(format, p), width = uj_plane_width(format, p);
+    const UjStorage s = uj_storage(format, p);
     const int block = UJ_BLOCK >> sx;
 
     for (int x0 = 0; x0 < width; x0 += block) {
@@ -68,10 +59,9 @@ static void restore_masked(const UnjagFormat *format, int p, uint8_t *dst, const
             const int left = x << sx, right = left + sx;
             const int most = uj_max(uj_max(a[left], a[right]), uj_max(b[left], b[right]));
             const int keep = uj_min(most, UJ_WHITE);
-            const int sum = uj_get_sample(src, x, depth) * keep +
-                            uj_get_sample(dst, x, depth) * (UJ_WHITE - keep);
+            const int sum = uj_read(src, x, s) * keep + uj_read(dst, x, s) * (UJ_WHITE - keep);
 
-            uj_put_sample(dst, x, depth, (sum + UJ_WHITE / 2) / UJ_WHITE);
+            uj_write(dst, x, s, (sum + UJ_WHITE / 2) / UJ_WHITE);
         }
     }
 }

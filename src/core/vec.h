@@ -15,6 +15,8 @@
  *   v_avg, v_scale, v_ratio   uj_avg(), uj_scale() and uj_ratio()
  *   v_add_pairs(a, b)         sums of neighbouring lanes, a's and then b's
  *   v_narrow(a, b)            a and then b, each read as int32_t, saturated
+ *   v_unzip(a, b, odd)        the even or the odd lanes, a's and then b's
+ *   v_twice(v, half)          each lane of the first or the second half, twice in a row
  *   v_lookup(table, i)        the bytes at indices 0 to 15 of a table
  *   v_gt, v_eq                comparisons
  *   v_select(m, a, b)         m ? a : b

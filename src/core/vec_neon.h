@@ -44,6 +44,18 @@ UJ_INLINE vec v_narrow(vec a, vec b)
     return (vec)vqmovn_high_s32(vqmovn_s32((int32x4_t)a), (int32x4_t)b);
 }
 
+UJ_INLINE vec v_unzip(vec a, vec b, int odd)
+{
+    return (vec)(odd ? vuzp2q_s16((int16x8_t)a, (int16x8_t)b)
+                     : vuzp1q_s16((int16x8_t)a, (int16x8_t)b));
+}
+
+UJ_INLINE vec v_twice(vec v, int half)
+{
+    return (vec)(half ? vzip2q_s16((int16x8_t)v, (int16x8_t)v)
+                      : vzip1q_s16((int16x8_t)v, (int16x8_t)v));
+}
+
 UJ_INLINE vec v_abs(vec v)
 {
     return (vec)vabsq_s16((int16x8_t)v);

@@ -80,6 +80,26 @@ UJ_INLINE vec v_narrow(vec a, vec b)
 #endif
 }
 
+UJ_INLINE vec v_unzip(vec a, vec b, int odd)
+{
+    const int unused = odd ? 0 : 16;
+
+    return v_narrow((vec)MM(srai_epi32)(MM(slli_epi32)((vreg)a, unused), 16),
+                    (vec)MM(srai_epi32)(MM(slli_epi32)((vreg)b, unused), 16));
+}
+
+UJ_INLINE vec v_twice(vec v, int half)
+{
+#if VEC_LANES == 32
+    const vreg spread =
+        _mm512_permutexvar_epi64(_mm512_setr_epi64(0, 4, 1, 5, 2, 6, 3, 7), (vreg)v);
+#else
+    const vreg spread = _mm256_permute4x64_epi64((vreg)v, 0xd8);
+#endif
+
+    return (vec)(half ? MM(unpackhi_epi16)(spread, spread) : MM(unpacklo_epi16)(spread, spread));
+}
+
 UJ_INLINE vec v_lookup(const uint8_t table[16], vec index)
 {
     const __m128i bytes = _mm_loadu_si128((const __m128i *)table);

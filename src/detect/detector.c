@@ -204,6 +204,7 @@ static void init_cadence(Cadence *c, UjHost *host, const UnjagFormat *format)
     const UnjagFormat some_rows = {.width = format->width,
                                    .height = format->height / c->row_step,
                                    .depth = format->depth,
+                                   .sample_shift = format->sample_shift,
                                    .limited_range = format->limited_range};
 
     uj_motion_init(&c->motion, host, &some_rows);

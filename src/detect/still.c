@@ -49,7 +49,7 @@ bool uj_still_counts(UjStill *still, const UnjagPicture *picture)
         const int x = i * 633 % UJ_STILL_PROBES * format->width / UJ_STILL_PROBES;
         const int y = i * format->height / UJ_STILL_PROBES;
 
-        probes[i] = uj_get_sample(uj_picture_row(picture, 0, y), x, format->depth);
+        probes[i] = uj_read(uj_picture_row(picture, 0, y), x, uj_storage(format, 0));
         changed += abs(probes[i] - still->probes[i]) >> (format->depth - 8) > MOVED_STEP;
     }
     if (still->counted && MOVED_SHARE * changed < UJ_STILL_PROBES)

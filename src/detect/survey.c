@@ -88,20 +88,20 @@ static uint32_t hash_picture(const UnjagFormat *format, const UnjagPicture *pict
     for (int i = 0; i < 64; i++) {
         const uint8_t *row = uj_picture_row(picture, 0, i * format->height / 64);
 
-        hash =
-            next_random(hash + uj_get_sample(row, i * 27 % 64 * format->width / 64, format->depth));
+        hash = next_random(hash +
+                           uj_read(row, i * 27 % 64 * format->width / 64, uj_storage(format, 0)));
     }
     return hash;
 }
 
 UJ_INLINE void gather_depth(int16_t *bundle, const uint8_t *const line[UJ_BLOCK], ptrdiff_t step,
-                            int size, int depth)
+                            int size, int depth, int shift)
 {
     for (int x = 0; x < size; x++, bundle += UJ_BLOCK) {
 #pragma GCC unroll 8
         for (int i = 0; i < UJ_BLOCK; i++) {
             const int sample =
-                uj_min(uj_get_sample(line[i] + x * step, 0, depth), (1 << depth) - 1);
+                uj_min(uj_get_sample(line[i] + x * step, 0, depth) >> shift, (1 << depth) - 1);
 
             bundle[i] = (int16_t)(sample << UJ_LINE_BITS >> depth);
         }
@@ -123,9 +123,10 @@ static void gather(const UjSurvey *survey, int16_t *bundle, const UnjagPicture *
                   (i * lines + (int)(*random >> 16) % lines) / UJ_BLOCK * step[!survey->axis];
     }
     if (depth == 8)
-        gather_depth(bundle, line, step[survey->axis], survey->size, 8);
+        gather_depth(bundle, line, step[survey->axis], survey->size, 8, 0);
     else
-        gather_depth(bundle, line, step[survey->axis], survey->size, depth);
+        gather_depth(bundle, line, step[survey->axis], survey->size, depth,
+                     survey->format.sample_shift);
 }
 
 /* The mean over the lines above black, x pixels from one end. */

@@ -3,6 +3,8 @@
 /* Samples in, pixels out. A pixel starts as its most central sample, with all its bits, and then
  * takes the change that the mean makes to that. */
 
+#include <string.h>
+
 #include "core/check.h"
 #include "core/output.h"
 #include "core/pattern.h"
@@ -135,16 +137,17 @@ static void copy_central_samples(const UnjagResolve *r, const Layer *layer,
                                  const UnjagPicture *picture, int p, int y)
 {
     const UjFootprint *f = &layer->footprint;
-    const int column = f->source[0].sample % f->columns, depth = r->in.depth,
-              last = layer->width - 1;
+    const int column = f->source[0].sample % f->columns, last = layer->width - 1;
     const int from = uj_min(y * f->rows + f->source[0].sample / f->columns, layer->in_height - 1);
     const uint8_t *src = uj_picture_row(r->src, p, from);
     uint8_t *dst = uj_picture_row(picture, p, y);
+    const size_t size = uj_pixel_size(&r->in, p);
 
-    r->dsp.pick(dst, src + column * uj_sample_size(depth), last, f->columns, depth);
-    uj_put_sample(
-        dst, last, depth,
-        uj_get_sample(src, uj_min(last * f->columns + column, layer->in_width - 1), depth));
+    if (!size)
+        return;
+    r->dsp.pick(dst, src + column * size, last, f->columns, size);
+    memcpy(dst + last * size, src + uj_min(last * f->columns + column, layer->in_width - 1) * size,
+           size);
 }
 
 static void resolve_row(const UnjagResolve *r, Layer *layer, Worker *w, int y)
@@ -220,8 +223,10 @@ static void finish_rows(const UnjagResolve *r, int thread, int y0, int y1)
         const Layer *layer = r->full.has[p] ? &r->full : &r->chroma;
         const int sy = uj_shift_y(&r->out, p);
 
+        if (!layer->has[p])
+            continue;
         central.data[p] -= (y0 >> sy) * central.stride[p];
-        for (int y = y0 >> sy; layer->has[p] && y < uj_ceil_shift(y1, sy); y++)
+        for (int y = y0 >> sy; y < uj_ceil_shift(y1, sy); y++)
             copy_central_samples(r, layer, &central, p, y);
     }
     uj_output_finish(&r->output, thread, &(UjOutputFrame){r->dst, &central, r->mask}, y0, y1);
@@ -297,6 +302,7 @@ static void init_worker(UnjagResolve *r, Worker *w)
 {
     const UjFootprint *f = &r->full.footprint;
     const int width = r->out.width, wide = f->columns * UJ_BLOCK * uj_blocks(width);
+    UnjagFormat two_rows = r->out;
 
     for (int c = 0; c < NB_CHANNELS; c++)
         for (int i = 0; i < 3 * f->taps.nb_own && (r->full.has[c] || r->chroma.has[c]); i++)
@@ -304,9 +310,9 @@ static void init_worker(UnjagResolve *r, Worker *w)
     for (int p = 0; p < 4; p++) {
         w->wide[p] = uj_alloc_row(&r->host, wide);
         w->change[p] = uj_alloc_row(&r->host, width);
-        w->central.stride[p] = (ptrdiff_t)(width * uj_sample_size(r->out.depth));
-        w->central.data[p] = uj_alloc(&r->host, 2, w->central.stride[p]);
     }
+    two_rows.height = 2;
+    w->central = uj_alloc_picture(&r->host, &two_rows);
     w->mixed = uj_alloc_row(&r->host, wide);
 }
 

@@ -7,9 +7,9 @@ static void split_c(int16_t *const *dst, const int16_t *src, int width, int colu
     uj_split(dst, src, width, columns);
 }
 
-static void pick_c(void *dst, const void *src, int width, int columns, int depth)
+static void pick_c(void *dst, const void *src, int width, int columns, size_t size)
 {
-    uj_pick(dst, src, width, columns, depth);
+    uj_pick(dst, src, width, columns, size);
 }
 
 static void mean_c(int16_t *change, const UjMean *m, int x0, int x1)

@@ -5,6 +5,8 @@
 #ifndef UNJAG_GEOMETRY_SAMPLES_H
 #define UNJAG_GEOMETRY_SAMPLES_H
 
+#include <string.h>
+
 #include "core/light.h"
 #include "core/rows.h"
 
@@ -46,8 +48,8 @@ typedef struct UjSampleDsp {
     /* Deals a working row out to `columns` rows, 2 to 4, in whole blocks of those. */
     void (*split)(int16_t *const *dst, const int16_t *src, int width, int columns);
 
-    /* Copies every `columns`th sample of a host's row, and reads nothing after the last. */
-    void (*pick)(void *dst, const void *src, int width, int columns, int depth);
+    /* Copies every `columns`th pixel of `size` bytes, and reads nothing after the last. */
+    void (*pick)(void *dst, const void *src, int width, int columns, size_t size);
 
     /* The change from the first tap to the weighted mean, for whole blocks from x0 to x1. */
     void (*mean)(int16_t *change, const UjMean *mean, int x0, int x1);
@@ -90,26 +92,32 @@ UJ_INLINE void uj_split(int16_t *const *dst, const int16_t *src, int width, int 
         uj_split_by(dst, src, width, 4);
 }
 
-UJ_INLINE void uj_pick_by(void *restrict dst, const void *restrict src, int width, int columns,
-                          int depth)
+UJ_INLINE void uj_pick_by(uint8_t *restrict dst, const uint8_t *restrict src, int width,
+                          int columns, size_t size)
 {
-    if (depth > 8)
-        for (ptrdiff_t x = 0; x < width; x++)
-            ((uint16_t *)dst)[x] = ((const uint16_t *)src)[x * columns];
-    else
-        for (ptrdiff_t x = 0; x < width; x++)
-            ((uint8_t *)dst)[x] = ((const uint8_t *)src)[x * columns];
+    for (size_t x = 0; x < (size_t)width; x++)
+        memcpy(dst + x * size, src + x * columns * size, size);
 }
 
-UJ_INLINE void uj_pick(void *dst, const void *src, int width, int columns, int depth)
+UJ_INLINE void uj_pick_sized(void *dst, const void *src, int width, int columns, size_t size)
 {
-    UJ_ASSERT(columns >= 1 && columns <= 4);
     if (columns == 2)
-        uj_pick_by(dst, src, width, 2, depth);
+        uj_pick_by(dst, src, width, 2, size);
     else if (columns == 3)
-        uj_pick_by(dst, src, width, 3, depth);
+        uj_pick_by(dst, src, width, 3, size);
     else
-        uj_pick_by(dst, src, width, 4, depth);
+        uj_pick_by(dst, src, width, 4, size);
+}
+
+UJ_INLINE void uj_pick(void *dst, const void *src, int width, int columns, size_t size)
+{
+    UJ_ASSERT(columns >= 1 && columns <= 4 && (size == 1 || size == 2 || size == 4));
+    if (size == 1)
+        uj_pick_sized(dst, src, width, columns, 1);
+    else if (size == 2)
+        uj_pick_sized(dst, src, width, columns, 2);
+    else
+        uj_pick_sized(dst, src, width, columns, 4);
 }
 
 #endif

@@ -8,9 +8,9 @@ static void split(int16_t *const *dst, const int16_t *src, int width, int column
     uj_split(dst, src, width, columns);
 }
 
-static void pick(void *dst, const void *src, int width, int columns, int depth)
+static void pick(void *dst, const void *src, int width, int columns, size_t size)
 {
-    uj_pick(dst, src, width, columns, depth);
+    uj_pick(dst, src, width, columns, size);
 }
 
 UJ_INLINE void mean_in(int16_t *change, UjMean m, int x0, int x1, UjLight light, bool has_alpha)

@@ -27,7 +27,7 @@ struct UnjagNative {
     UjResampleDsp dsp;
     UjOutput output;
     Worker *workers;
-    const uint8_t *black[4]; /* a row of each plane */
+    UnjagPicture black; /* one row */
 
     /* The pictures in hand. */
     UjOutputFrame frame;
@@ -57,11 +57,12 @@ static void filter_across(const UnjagNative *n, const Worker *w, const UjTaps *t
 static void reduce_strip(const UnjagNative *n, const Worker *w, int p, int y0, int y1)
 {
     const UjTaps *taps = &down(n, p)->reduce;
-    const int width = uj_plane_width(&n->capture, p), depth = n->format.depth;
+    const int width = uj_plane_width(&n->capture, p);
+    const UjStorage storage = uj_storage(&n->format, p);
 
     for (int y = taps->first[y0]; y < taps->first[y1 - 1] + taps->count; y++)
         n->dsp.load(uj_grid_at(w->rows, 0, y - taps->first[y0]).data,
-                    uj_picture_row(n->frame.src, p, y), NULL, width, depth);
+                    uj_picture_row(n->frame.src, p, y), NULL, width, storage);
     for (int x = 0; x < width; x += UJ_BLOCK) {
         n->dsp.filter(w->tile, uj_grid_at(w->rows, x, 0), taps, y0, y1);
         n->dsp.transpose(uj_grid_at(w->columns, 0, x), w->tile);
@@ -69,7 +70,7 @@ static void reduce_strip(const UnjagNative *n, const Worker *w, int p, int y0, i
     filter_across(n, w, &across(n, p)->reduce);
     for (int y = y0; y < y1; y++)
         n->dsp.store(uj_picture_row(n->frame.dst, p, y), uj_grid_at(w->strip, 0, y - y0).data, NULL,
-                     uj_plane_width(&n->format, p), depth);
+                     uj_plane_width(&n->format, p), storage);
 }
 
 static void reduce_band(void *arg, int thread, int y0, int y1)
@@ -99,12 +100,14 @@ static void apply_strip(const UnjagNative *n, const Worker *w, int p, int y0, in
 {
     const UjTaps *taps = &down(n, p)->enlarge;
     const int native_width = uj_plane_width(&n->format, p), width = uj_plane_width(&n->capture, p);
-    const int top = taps->first[y0], depth = n->format.depth;
+    const int top = taps->first[y0];
+    const UjStorage storage = uj_storage(&n->format, p);
     const bool is_view = n->output.view != UNJAG_VIEW_RESULT;
 
     for (int y = top; y < taps->first[y1 - 1] + taps->count; y++)
         n->dsp.load(uj_grid_at(w->strip, 0, y - top).data, uj_picture_row(n->after, p, y),
-                    is_view ? n->black[p] : uj_picture_row(n->before, p, y), native_width, depth);
+                    is_view ? n->black.data[p] : uj_picture_row(n->before, p, y), native_width,
+                    storage);
     for (int x = 0; x < native_width; x += UJ_BLOCK)
         n->dsp.transpose(uj_grid_at(w->columns, 0, x), uj_grid_at(w->strip, x, 0));
     filter_across(n, w, &across(n, p)->enlarge);
@@ -117,7 +120,8 @@ static void apply_strip(const UnjagNative *n, const Worker *w, int p, int y0, in
                           taps, y, end);
         for (int i = y; i < end; i++)
             n->dsp.store(uj_picture_row(n->frame.dst, p, i), uj_grid_at(w->rows, 0, i - y).data,
-                         is_view ? n->black[p] : uj_picture_row(n->frame.src, p, i), width, depth);
+                         is_view ? n->black.data[p] : uj_picture_row(n->frame.src, p, i), width,
+                         storage);
     }
 }
 
@@ -165,13 +169,13 @@ UnjagFormat unjag_native_format(const UnjagNative *native)
 /* A view is its difference from black, added to black, so that it leaves the bars black. */
 static void paint_black(UnjagNative *n)
 {
-    UnjagPicture row = {0};
+    UnjagFormat row = n->capture;
     int16_t *nothing = uj_alloc_row(&n->host, n->capture.width);
 
-    for (int p = 0; p < 4; p++)
-        n->black[p] = row.data[p] = uj_alloc(&n->host, n->capture.width, sizeof(uint16_t));
+    row.height = 1;
+    n->black = uj_alloc_picture(&n->host, &row);
     if (!n->host.out_of_memory)
-        uj_output_paint(&n->output, &row, 0, (int16_t *const[3]){nothing, nothing, nothing});
+        uj_output_paint(&n->output, &n->black, 0, (int16_t *const[3]){nothing, nothing, nothing});
 }
 
 static int rows_under_strip(const UjTaps *reduce)

@@ -18,39 +18,39 @@ UjGrid uj_alloc_grid(UjHost *host, int width, int height)
     return (UjGrid){uj_alloc(host, stride * height, sizeof(int16_t)), stride};
 }
 
-static int load_sample(const void *row, int x, int depth)
+static int load_sample(const void *row, int x, UjStorage s)
 {
-    return uj_min(uj_get_sample(row, x, depth), (1 << depth) - 1) << UJ_LOADED_BITS >> depth;
+    return uj_min(uj_read(row, x, s), (1 << s.depth) - 1) << UJ_LOADED_BITS >> s.depth;
 }
 
-void uj_load_range(int16_t *dst, const void *src, const void *minus, int x0, int x1, int depth)
+void uj_load_range(int16_t *dst, const void *src, const void *minus, int x0, int x1, UjStorage s)
 {
     for (int x = x0; x < x1; x++)
-        dst[x] = (int16_t)(load_sample(src, x, depth) - (minus ? load_sample(minus, x, depth) : 0));
+        dst[x] = (int16_t)(load_sample(src, x, s) - (minus ? load_sample(minus, x, s) : 0));
 }
 
-void uj_store_range(void *dst, const int16_t *src, const void *plus, int x0, int x1, int depth)
+void uj_store_range(void *dst, const int16_t *src, const void *plus, int x0, int x1, UjStorage s)
 {
-    const int top = (1 << depth) - 1, limit = (1 << UJ_STORED_BITS) - 1;
+    const int depth = s.depth, top = (1 << depth) - 1, limit = (1 << UJ_STORED_BITS) - 1;
 
     for (int x = x0; x < x1; x++) {
         const int value = depth < UJ_STORED_BITS
                               ? uj_scale(src[x], 1 << (15 - UJ_STORED_BITS + depth))
                               : uj_clip(src[x], -limit, limit) * (1 << (depth - UJ_STORED_BITS));
-        const int base = plus ? uj_min(uj_get_sample(plus, x, depth), top) : 0;
+        const int base = plus ? uj_min(uj_read(plus, x, s), top) : 0;
 
-        uj_put_sample(dst, x, depth, uj_clip(base + value, 0, top));
+        uj_write(dst, x, s, uj_clip(base + value, 0, top));
     }
 }
 
-static void load_c(int16_t *dst, const void *src, const void *minus, int width, int depth)
+static void load_c(int16_t *dst, const void *src, const void *minus, int width, UjStorage s)
 {
-    uj_load_range(dst, src, minus, 0, width, depth);
+    uj_load_range(dst, src, minus, 0, width, s);
 }
 
-static void store_c(void *dst, const int16_t *src, const void *plus, int width, int depth)
+static void store_c(void *dst, const int16_t *src, const void *plus, int width, UjStorage s)
 {
-    uj_store_range(dst, src, plus, 0, width, depth);
+    uj_store_range(dst, src, plus, 0, width, s);
 }
 
 static void filter_c(UjGrid dst, UjGrid src, const UjTaps *taps, int i0, int i1)

@@ -30,10 +30,10 @@ typedef struct UjGrid {
 
 typedef struct UjResampleDsp {
     /* A host's row, less the row `minus` unless that is null. */
-    void (*load)(int16_t *dst, const void *src, const void *minus, int width, int depth);
+    void (*load)(int16_t *dst, const void *src, const void *minus, int width, UjStorage s);
 
     /* Into a host's row, plus the row `plus` unless that is null; clips. */
-    void (*store)(void *dst, const int16_t *src, const void *plus, int width, int depth);
+    void (*store)(void *dst, const int16_t *src, const void *plus, int width, UjStorage s);
 
     /* Outputs i0 to i1 as the rows of dst, for one block of columns. The first row of src is input
      * first[i0]. Sums wrap. */
@@ -47,8 +47,8 @@ void uj_resample_dsp_init(UjResampleDsp *dsp, UjIsa isa);
 UJ_VEC_DECLARE(uj_resample_dsp_init, UjResampleDsp);
 
 /* The C kernels on pixels x0 to x1, which is how vector kernels end a row of the host's. */
-void uj_load_range(int16_t *dst, const void *src, const void *minus, int x0, int x1, int depth);
-void uj_store_range(void *dst, const int16_t *src, const void *plus, int x0, int x1, int depth);
+void uj_load_range(int16_t *dst, const void *src, const void *minus, int x0, int x1, UjStorage s);
+void uj_store_range(void *dst, const int16_t *src, const void *plus, int x0, int x1, UjStorage s);
 
 /* Failure shows in host->out_of_memory. */
 UjTaps uj_alloc_taps(UjHost *host, int outputs, int weights);

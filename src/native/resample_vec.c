@@ -5,71 +5,60 @@
 
 #define BLOCK_VECTORS (UJ_BLOCK / VEC_LANES)
 
-UJ_INLINE vec load_samples(const uint8_t *row, int x, int depth)
+UJ_INLINE vec load_samples(const void *row, int x, UjStorage s)
 {
-    return depth > 8 ? v_min_u(v_load(row + 2L * x), v_set((1 << depth) - 1)) : v_load_u8(row + x);
+    return s.depth > 8 ? v_min_u(v_read(row, x, s), v_set((1 << s.depth) - 1)) : v_read(row, x, s);
 }
 
-UJ_INLINE vec load_scaled(const uint8_t *row, int x, int depth)
+UJ_INLINE vec load_scaled(const void *row, int x, UjStorage s)
 {
-    const vec samples = load_samples(row, x, depth);
+    const vec samples = load_samples(row, x, s);
 
-    return depth > UJ_LOADED_BITS ? v_shr_u(samples, 1) : v_shl(samples, UJ_LOADED_BITS - depth);
+    return s.depth > UJ_LOADED_BITS ? v_shr_u(samples, 1)
+                                    : v_shl(samples, UJ_LOADED_BITS - s.depth);
 }
 
-/* A row that ends within a vector ends in one that overlaps the one before. */
-#define UJ_FOR_ROW(x, width)                                                                       \
-    for (int next_ = 0, x = 0; next_ < (width);                                                    \
-         next_ += VEC_LANES, x = uj_min(next_, (width)-VEC_LANES))
-
-UJ_INLINE void load_depth(int16_t *dst, const void *src, const void *minus, int width, int depth)
+UJ_INLINE void load_from(int16_t *dst, const void *src, const void *minus, int width, UjStorage s)
 {
     UJ_FOR_ROW (x, width)
-        v_store(dst + x,
-                load_scaled(src, x, depth) - (minus ? load_scaled(minus, x, depth) : v_set(0)));
+        v_store(dst + x, load_scaled(src, x, s) - (minus ? load_scaled(minus, x, s) : v_set(0)));
 }
 
-static void load(int16_t *dst, const void *src, const void *minus, int width, int depth)
+static void load(int16_t *dst, const void *src, const void *minus, int width, UjStorage storage)
 {
     if (width < VEC_LANES)
-        uj_load_range(dst, src, minus, 0, width, depth);
-    else if (depth == 8)
-        load_depth(dst, src, minus, width, 8);
+        uj_load_range(dst, src, minus, 0, width, storage);
     else
-        load_depth(dst, src, minus, width, depth);
+        UJ_SPECIALIZE(s, storage, load_from(dst, src, minus, width, s));
 }
 
-UJ_INLINE void store_depth(uint8_t *dst, const int16_t *src, const void *plus, int width, int depth)
+UJ_INLINE void store_to(void *dst, const int16_t *src, const void *plus, int width, UjStorage s)
 {
-    const vec top = v_set((1 << depth) - 1), limit = v_set((1 << UJ_STORED_BITS) - 1);
+    const vec top = v_set((1 << s.depth) - 1), limit = v_set((1 << UJ_STORED_BITS) - 1);
 
     UJ_FOR_ROW (x, width) {
-        const vec value = v_load(src + x), base = plus ? load_samples(plus, x, depth) : v_set(0);
+        const vec value = v_load(src + x), base = plus ? load_samples(plus, x, s) : v_set(0);
 
-        if (depth < UJ_STORED_BITS) {
-            const vec sum = base + v_scale(value, v_set(1 << (15 - UJ_STORED_BITS + depth)));
+        if (s.depth < UJ_STORED_BITS) {
+            const vec sum = base + v_scale(value, v_set(1 << (15 - UJ_STORED_BITS + s.depth)));
 
-            if (depth == 8)
-                v_store_u8(dst + x, sum);
-            else
-                v_store(dst + 2L * x, v_clip(sum, v_set(0), top));
+            v_write(dst, x, s, s.depth > 8 ? v_clip(sum, v_set(0), top) : sum);
         } else {
-            const vec step = v_shl(v_min_u(v_abs(value), limit), depth - UJ_STORED_BITS);
+            const vec step = v_shl(v_min_u(v_abs(value), limit), s.depth - UJ_STORED_BITS);
 
-            v_store(dst + 2L * x, v_select(v_gt(value, v_set(0)), v_min_u(v_add_u(base, step), top),
-                                           v_sub_u(base, step)));
+            v_write(dst, x, s,
+                    v_select(v_gt(value, v_set(0)), v_min_u(v_add_u(base, step), top),
+                             v_sub_u(base, step)));
         }
     }
 }
 
-static void store(void *dst, const int16_t *src, const void *plus, int width, int depth)
+static void store(void *dst, const int16_t *src, const void *plus, int width, UjStorage storage)
 {
     if (width < VEC_LANES)
-        uj_store_range(dst, src, plus, 0, width, depth);
-    else if (depth == 8)
-        store_depth(dst, src, plus, width, 8);
+        uj_store_range(dst, src, plus, 0, width, storage);
     else
-        store_depth(dst, src, plus, width, depth);
+        UJ_SPECIALIZE(s, storage, store_to(dst, src, plus, width, s));
 }
 
 UJ_INLINE void filter_count(UjGrid dst, UjGrid src, const UjTaps *taps, int i0, int i1, int count)

@@ -40,7 +40,7 @@ typedef struct Lines {
     const uint8_t *first;    /* sample of the outermost line */
     ptrdiff_t inward, along; /* in bytes */
     int count, length;
-    int depth;
+    int depth; /* counting any unused bits below a sample */
     bool are_rows;
 } Lines;
 
@@ -50,14 +50,14 @@ static Lines lines_of(const UnjagFormat *format, const UnjagPicture *picture, in
     const ptrdiff_t size = (ptrdiff_t)uj_sample_size(format->depth), stride = picture->stride[p];
     const int x = side == RIGHT ? area.x + area.width - 1 : area.x;
     const int y = side == BOTTOM ? area.y + area.height - 1 : area.y;
+    const int depth = format->depth + format->sample_shift;
     const uint8_t *first = uj_picture_row(picture, p, y) + x * size;
 
     if (side == TOP || side == BOTTOM)
-        return (Lines){
-            first, side == TOP ? stride : -stride, size, area.height, area.width, format->depth,
-            true};
-    return (Lines){
-        first, side == LEFT ? size : -size, stride, area.width, area.height, format->depth, false};
+        return (Lines){first, side == TOP ? stride : -stride, size, area.height, area.width, depth,
+                       true};
+    return (Lines){first, side == LEFT ? size : -size, stride, area.width, area.height, depth,
+                   false};
 }
 
 /* The samples are neighbours in memory, and the loops are ones that compilers vectorise. */

@@ -68,9 +68,9 @@ static void apply(const UnjagFilter *f, int p, int y, const int16_t *change, con
 static void copy_row(const UnjagFilter *f, const UjLayer *layer, int y)
 {
     for (int p = 0; p < 4; p++) {
-        const size_t size = uj_plane_width(&f->format, p) * uj_sample_size(f->format.depth);
+        const size_t size = uj_row_size(&f->format, p);
 
-        if (!layer->plane[p])
+        if (!layer->plane[p] || !size)
             continue;
         memcpy(uj_picture_row(f->frame.dst, p, y), uj_picture_row(f->frame.src, p, y), size);
         if (y + 1 < uj_plane_height(&f->format, p))

@@ -116,8 +116,7 @@ static void load_row(const UjLayer *layer, const UjLayerConfig *config, const Un
         config->dsp.import(layer->plane[p][y], uj_picture_row(src, p, y), width,
                            &config->scaling[p]);
         if (y + 1 < config->layout.height)
-            uj_prefetch(uj_picture_row(src, p, y + 1),
-                        width * uj_sample_size(config->format.depth));
+            uj_prefetch(uj_picture_row(src, p, y + 1), uj_row_size(&config->format, p));
     }
     for (int p = 0; p < 3 && config->derives; p++) {
         const int16_t *const own[3] = {layer->plane[0][y], layer->plane[1][y], layer->plane[2][y]};

@@ -92,13 +92,12 @@ void uj_change_renew(const UjChange *change, int thread, const UjStrip *strip, c
 }
 
 UJ_INLINE void drop_overlay(int16_t *restrict dst, const int16_t *restrict src, const uint8_t *a,
-                            const uint8_t *b, int width, int depth)
+                            const uint8_t *b, int width, UjStorage s)
 {
-    const int most = OVERLAY_CONTRAST << (depth - 8);
+    const int most = OVERLAY_CONTRAST << (s.depth - 8);
 
     for (int x = 0; x < width; x++)
-        dst[x] = (int16_t)(src[x] *
-                           (abs(uj_get_sample(a, x, depth) - uj_get_sample(b, x, depth)) <= most));
+        dst[x] = (int16_t)(src[x] * (abs(uj_read(a, x, s) - uj_read(b, x, s)) <= most));
 }
 
 const int16_t *uj_change_around_overlay(const UjChange *change, int thread, const UjStrip *strip,
@@ -109,6 +108,6 @@ const int16_t *uj_change_around_overlay(const UjChange *change, int thread, cons
     drop_overlay(change->saved[thread], strip->change + y % UJ_CELL * plane->stride,
                  uj_picture_row(picture, strip->plane, y),
                  uj_picture_row(&frame->spatial, strip->plane, y), plane->width,
-                 change->frames->format.depth);
+                 uj_storage(&change->frames->format, strip->plane));
     return change->saved[thread];
 }

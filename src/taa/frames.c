@@ -43,20 +43,6 @@ static int open_spatial(UjFrames *frames, const UnjagTaaParams *params)
     }
 }
 
-static UnjagPicture alloc_picture(UjHost *host, const UnjagFormat *format)
-{
-    UnjagPicture picture = {0};
-
-    for (int p = 0; p < 4; p++) {
-        if (!uj_has_plane(format, p))
-            continue;
-        picture.stride[p] = (ptrdiff_t)uj_sample_size(format->depth) * UJ_BLOCK *
-                            uj_blocks(uj_plane_width(format, p));
-        picture.data[p] = uj_alloc(host, uj_plane_height(format, p), picture.stride[p]);
-    }
-    return picture;
-}
-
 void uj_frames_alloc_planes(const UjFrames *frames, UjPlane plane[3])
 {
     for (int p = 0; p < frames->nb_planes; p++)
@@ -74,7 +60,7 @@ static void alloc_frame(UjFrames *frames, int i)
     UjFrame *frame = &frames->ring[i];
 
     if (i < frames->nb_pictures)
-        frames->pictures[i] = alloc_picture(frames->host, &frames->format);
+        frames->pictures[i] = uj_alloc_picture(frames->host, &frames->format);
     if (i < UJ_COUNT(frames->coarse))
         frame->pyramid = frames->coarse[i] =
             uj_alloc_pyramid(&frames->motion, frames->motion.levels);

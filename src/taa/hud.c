@@ -187,20 +187,12 @@ void uj_hud_find(UjHud *hud, const UjFrame *frame, const UjFrame *first, const U
 static void restore_block(const UnjagFormat *format, const UnjagPicture *dst,
                           const UnjagPicture *src, int x, int y, uint32_t bits)
 {
-    const size_t size = uj_sample_size(format->depth);
-
     while (bits) {
         const int first = __builtin_ctz(bits),
                   end = first + __builtin_ctzll(~((uint64_t)bits >> first));
 
-        for (int p = 0; p < 4; p++) {
-            const int sx = uj_shift_x(format, p), row = y >> uj_shift_y(format, p);
-            const size_t from = ((x + first) >> sx) * size, to = uj_ceil_shift(x + end, sx) * size;
-
-            if (uj_has_plane(format, p))
-                memcpy(uj_picture_row(dst, p, row) + from, uj_picture_row(src, p, row) + from,
-                       to - from);
-        }
+        for (int p = 0; p < 4; p++)
+            uj_copy_columns(format, dst, src, p, y >> uj_shift_y(format, p), x + first, x + end);
         bits &= (uint32_t)(UINT64_MAX << end);
     }
 }

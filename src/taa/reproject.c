@@ -363,14 +363,14 @@ static void select_frame(void *context, int64_t index)
 }
 
 /* In place: each sample takes from those after it only. */
-UJ_INLINE void average_row(uint8_t *row, const uint8_t *below, int width, int step, int depth)
+UJ_INLINE void average_row(uint8_t *row, const uint8_t *below, int width, UjStorage s)
 {
     for (int x = 0; x < width; x++) {
-        const int right = uj_min(x + step, width - 1);
-        const int sum = uj_get_sample(row, x, depth) + uj_get_sample(row, right, depth) +
-                        uj_get_sample(below, x, depth) + uj_get_sample(below, right, depth);
+        const int right = uj_min(x + 1, width - 1);
+        const int sum = uj_read(row, x, s) + uj_read(row, right, s) + uj_read(below, x, s) +
+                        uj_read(below, right, s);
 
-        uj_put_sample(row, x, depth, (sum + 2) >> 2);
+        uj_write(row, x, s, (sum + 2) >> 2);
     }
 }
 
@@ -390,7 +390,7 @@ static void quincunx(void *context, const UjFrame *frame)
             const int below = uj_min(y + !uj_shift_y(format, p), height - 1);
 
             average_row(uj_picture_row(&frame->spatial, p, y),
-                        uj_picture_row(&frame->spatial, p, below), width, 1, format->depth);
+                        uj_picture_row(&frame->spatial, p, below), width, uj_storage(format, p));
         }
     }
 }

@@ -50,14 +50,15 @@ static void paint_view(const Job *job, int16_t *const colour[3], const UjStrip *
     const UjOutput *output = &job->taa->output;
     const uint8_t *src = uj_picture_row(job->frame.src, 0, y);
     const uint8_t *spatial = uj_picture_row(job->spatial, 0, y);
-    const int width = output->format.width, depth = output->format.depth;
+    const int width = output->format.width;
+    const UjStorage luma = uj_storage(&output->format, 0);
 
     if (output->view >= UNJAG_VIEW_MOTION)
         colour_motion(job->taa, colour, y);
     for (int x = 0; output->view == UNJAG_VIEW_WEIGHTS && x < width; x++)
         colour[0][x] = colour[1][x] = colour[2][x] = strip->share[offset + x];
     for (int x = 0; output->view == UNJAG_VIEW_EDGES && x < width; x++) {
-        const bool changed = uj_get_sample(src, x, depth) != uj_get_sample(spatial, x, depth);
+        const bool changed = uj_read(src, x, luma) != uj_read(spatial, x, luma);
 
         colour[UJ_RED][x] = changed ? UJ_ONE : 0;
         colour[UJ_GREEN][x] = strip->change[offset + x] ? UJ_ONE : 0;
@@ -92,7 +93,7 @@ static void resolve_strip(const Job *job, int thread, int p, int row)
             change = uj_change_around_overlay(&taa->change, thread, strip, taa->current,
                                               job->spatial, y);
         taa->output.dsp.export(uj_picture_row(job->frame.dst, p, y), change, strip->spans,
-                               plane->width, scaling.depth, gain);
+                               plane->width, scaling.storage, gain);
     }
 }
 

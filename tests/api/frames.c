@@ -66,7 +66,8 @@ static uint32_t hash(uint32_t a, uint32_t b)
 
 AVFrame *frame_draw(enum AVPixelFormat format, int width, int height, Layout layout, int seed)
 {
-    const int depth = av_pix_fmt_desc_get(format)->comp[0].depth;
+    const AVComponentDescriptor *luma = av_pix_fmt_desc_get(format)->comp;
+    const int depth = luma->depth;
     AVFrame *frame = frame_blank(format, width, height, layout);
 
     CHECK(frame);
@@ -74,7 +75,7 @@ AVFrame *frame_draw(enum AVPixelFormat format, int width, int height, Layout lay
         for (int y = 0; y < rows(frame, p); y++) {
             for (int x = 0; x < row_size(frame, p) / (depth > 8 ? 2 : 1); x++) {
                 const int region = (x + 9 * y + seed) / 23 * 64 + (3 * x + y + seed) / 17;
-                const uint32_t value = hash(region, p) % (1 << depth);
+                const uint32_t value = hash(region, p) % (1 << depth) << luma->shift;
 
                 if (depth > 8)
                     ((uint16_t *)row(frame, p, y))[x] = (uint16_t)value;

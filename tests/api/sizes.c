@@ -10,7 +10,8 @@
 
 static const enum AVPixelFormat formats[] = {
     AV_PIX_FMT_YUV420P, AV_PIX_FMT_YUVA420P10, AV_PIX_FMT_GBRP,    AV_PIX_FMT_YUV422P,
-    AV_PIX_FMT_GRAY16,  AV_PIX_FMT_GBRAP16,    AV_PIX_FMT_YUV440P,
+    AV_PIX_FMT_GRAY16,  AV_PIX_FMT_GBRAP16,    AV_PIX_FMT_YUV440P, AV_PIX_FMT_NV12,
+    AV_PIX_FMT_P010,    AV_PIX_FMT_NV16,       AV_PIX_FMT_P016,
 };
 
 static void run(Graph *graph, enum AVPixelFormat format, int width, int height)

@@ -148,6 +148,6 @@ static void check_refused(enum AVPixelFormat format, int width, const char *word
 
 TEST(a_change_to_what_cannot_be_filtered_is_refused_by_name)
 {
-    check_refused(AV_PIX_FMT_NV12, 16 * subject.scale, "changed to nv12");
+    check_refused(AV_PIX_FMT_YUYV422, 16 * subject.scale, "changed to yuyv422");
     check_refused(AV_PIX_FMT_YUV420P, 16392, "the limit is 16384");
 }

@@ -44,6 +44,10 @@ int16_t *random_row(int width, int low, int high);
 /* A host's row against a guard page. A few samples may have more bits than `depth`. */
 uint8_t *random_samples(int width, int depth, Guard guard);
 
+/* Any that the depth allows, and a host's row in it. */
+UjStorage random_storage(int depth);
+uint8_t *random_stored(int width, UjStorage storage, Guard guard);
+
 /* Some of a row's blocks, and all of them. */
 UjSpans random_spans(int width);
 UjSpans all_spans(int width);

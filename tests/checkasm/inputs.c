@@ -55,6 +55,18 @@ uint8_t *random_samples(int width, int depth, Guard guard)
     return row;
 }
 
+UjStorage random_storage(int depth)
+{
+    const int step = test_range(1, 2), shift = depth > 8 && test_range(0, 1) ? 16 - depth : 0;
+
+    return (UjStorage){depth, shift, step, test_range(0, step - 1)};
+}
+
+uint8_t *random_stored(int width, UjStorage storage, Guard guard)
+{
+    return random_samples(width * storage.step, storage.depth + storage.shift, guard);
+}
+
 static UjSpans some_spans(int width, int percent)
 {
     UjSpans spans = {0, test_alloc(uj_blocks(width) * sizeof(int))};

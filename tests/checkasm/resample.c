@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
+#include <string.h>
+
 #include "checkasm.h"
 #include "native/resample_dsp.h"
 
@@ -7,6 +9,7 @@
 #define ROWS      128
 
 static UjResampleDsp c, vector;
+static const UjStorage bytes = {.depth = 8, .step = 1};
 
 static void init(void)
 {
@@ -34,14 +37,14 @@ TEST(load)
     CHECK_CHOSEN(c.load, vector.load);
     for (int depth = 8; depth <= 16; depth++) {
         for (int width = 1; width <= MAX_WIDTH; width++) {
-            const uint8_t *src = random_samples(width, depth, test_range(0, 1));
-            const uint8_t *minus =
-                test_range(0, 1) ? random_samples(width, depth, GUARD_AFTER) : NULL;
+            const UjStorage s = random_storage(depth);
+            const uint8_t *src = random_stored(width, s, test_range(0, 1));
+            const uint8_t *minus = test_range(0, 1) ? random_stored(width, s, GUARD_AFTER) : NULL;
             int16_t *a = blank_row(width), *b = blank_row(width);
 
             test_case("%d bits, width %d", depth, width);
-            c.load(a, src, minus, width, depth);
-            vector.load(b, src, minus, width, depth);
+            c.load(a, src, minus, width, s);
+            vector.load(b, src, minus, width, s);
             CHECK_SAME(a, b, width + UJ_BLOCK);
         }
     }
@@ -49,7 +52,7 @@ TEST(load)
     const uint8_t *src = random_samples(BENCH_WIDTH, 8, GUARD_BEFORE);
     int16_t *dst = blank_row(BENCH_WIDTH);
 
-    BENCH("8 bits", BENCH_WIDTH, vector.load(dst, src, NULL, BENCH_WIDTH, 8));
+    BENCH("8 bits", BENCH_WIDTH, vector.load(dst, src, NULL, BENCH_WIDTH, bytes));
 }
 
 TEST(store)
@@ -58,17 +61,18 @@ TEST(store)
     CHECK_CHOSEN(c.store, vector.store);
     for (int depth = 8; depth <= 16; depth++) {
         for (int width = 1; width <= MAX_WIDTH; width++) {
+            const UjStorage s = random_storage(depth);
             const int limit = test_range(0, 1) ? INT16_MAX : 1 << UJ_STORED_BITS;
             const int16_t *src = random_row(width, -limit, limit);
-            const uint8_t *plus =
-                test_range(0, 1) ? random_samples(width, depth, GUARD_AFTER) : NULL;
-            uint8_t *a = random_samples(width, depth, GUARD_AFTER);
-            uint8_t *b = random_samples(width, depth, test_range(0, 1));
+            const uint8_t *plus = test_range(0, 1) ? random_stored(width, s, GUARD_AFTER) : NULL;
+            const size_t size = uj_sample_size(depth) * width * s.step;
+            uint8_t *b = random_stored(width, s, test_range(0, 1));
+            uint8_t *a = memcpy(test_alloc(size), b, size);
 
             test_case("%d bits, width %d", depth, width);
-            c.store(a, src, plus, width, depth);
-            vector.store(b, src, plus, width, depth);
-            CHECK_SAME(a, b, width * uj_sample_size(depth));
+            c.store(a, src, plus, width, s);
+            vector.store(b, src, plus, width, s);
+            CHECK_SAME(a, b, size);
         }
     }
 
@@ -76,7 +80,7 @@ TEST(store)
     const int16_t *src = random_row(BENCH_WIDTH, -UJ_MAX, UJ_MAX);
     uint8_t *dst = random_samples(BENCH_WIDTH, 8, GUARD_BEFORE);
 
-    BENCH("8 bits", BENCH_WIDTH, vector.store(dst, src, plus, BENCH_WIDTH, 8));
+    BENCH("8 bits", BENCH_WIDTH, vector.store(dst, src, plus, BENCH_WIDTH, bytes));
 }
 
 TEST(filter)

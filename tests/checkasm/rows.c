@@ -14,12 +14,20 @@ static void init(void)
     uj_row_dsp_init(&vector, checkasm_isa());
 }
 
-static UjScaling random_scaling(int depth)
+static UjScaling planar_scaling(int depth)
 {
     const UnjagFormat format = {
         .model = UNJAG_MODEL_YUV, .depth = depth, .limited_range = test_range(0, 1)};
 
     return uj_plane_scaling(&format, test_range(0, 1));
+}
+
+static UjScaling random_scaling(int depth)
+{
+    UjScaling scaling = planar_scaling(depth);
+
+    scaling.storage = random_storage(depth);
+    return scaling;
 }
 
 TEST(import)
@@ -29,7 +37,7 @@ TEST(import)
     for (int depth = 8; depth <= 16; depth++) {
         for (int width = 1; width <= MAX_WIDTH; width++) {
             const UjScaling scaling = random_scaling(depth);
-            const uint8_t *src = random_samples(width, depth, test_range(0, 1));
+            const uint8_t *src = random_stored(width, scaling.storage, test_range(0, 1));
             int16_t *a = blank_row(width), *b = blank_row(width);
 
             test_case("%d bits, width %d", depth, width);
@@ -39,7 +47,7 @@ TEST(import)
         }
     }
     for (int depth = 8; depth <= 10; depth += 2) {
-        const UjScaling scaling = random_scaling(depth);
+        const UjScaling scaling = planar_scaling(depth);
         const uint8_t *src = random_samples(BENCH_WIDTH, depth, GUARD_BEFORE);
         int16_t *dst = blank_row(BENCH_WIDTH);
 
@@ -56,27 +64,27 @@ TEST(export)
         for (int width = 1; width <= MAX_WIDTH; width++) {
             const UjScaling scaling = random_scaling(depth);
             const int gain = uj_export_gain(&scaling, (float)uj_min(test_range(0, 200), 100) / 100);
-            const size_t size = width * uj_sample_size(depth);
+            const size_t size = uj_sample_size(depth) * width * scaling.storage.step;
             const int16_t *change = random_row(width, -2 * UJ_MAX, 2 * UJ_MAX);
             const UjSpans spans = random_spans(width);
-            uint8_t *b = random_samples(width, depth, test_range(0, 1));
+            uint8_t *b = random_stored(width, scaling.storage, test_range(0, 1));
             uint8_t *a = memcpy(test_alloc(size), b, size);
 
             test_case("%d bits, width %d", depth, width);
-            c.export(a, change, &spans, width, depth, gain);
-            vector.export(b, change, &spans, width, depth, gain);
+            c.export(a, change, &spans, width, scaling.storage, gain);
+            vector.export(b, change, &spans, width, scaling.storage, gain);
             CHECK_SAME(a, b, size);
         }
     }
     for (int depth = 8; depth <= 10; depth += 2) {
-        const UjScaling scaling = random_scaling(depth);
+        const UjScaling scaling = planar_scaling(depth);
         const int gain = uj_export_gain(&scaling, 1);
         const int16_t *change = random_row(BENCH_WIDTH, -100, 100);
         const UjSpans spans = all_spans(BENCH_WIDTH);
         uint8_t *dst = random_samples(BENCH_WIDTH, depth, GUARD_BEFORE);
 
         BENCH(depth > 8 ? "10 bits" : "8 bits", BENCH_WIDTH,
-              vector.export(dst, change, &spans, BENCH_WIDTH, depth, gain));
+              vector.export(dst, change, &spans, BENCH_WIDTH, scaling.storage, gain));
     }
 }
 

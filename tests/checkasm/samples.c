@@ -40,21 +40,21 @@ TEST(split)
 
 TEST(pick)
 {
-    uint8_t *a = test_alloc(2 * WIDTH), *b = test_alloc(2 * WIDTH);
+    uint8_t *a = test_alloc(4 * WIDTH), *b = test_alloc(4 * WIDTH);
     const uint8_t *wide = random_samples(2 * WIDTH, 8, GUARD_BEFORE);
 
     init();
     CHECK_CHOSEN(c.pick, vector.pick);
-    for (int i = 0; i < 6 * 130; i++) {
-        const int width = 1 + i / 6, columns = 2 + i % 3, depth = i & 1 ? 16 : 8;
-        const uint8_t *src = random_samples((width - 1) * columns + 1, depth, GUARD_AFTER);
+    for (int i = 0; i < 9 * 130; i++) {
+        const int width = 1 + i / 9, columns = 2 + i % 3, size = 1 << i / 3 % 3;
+        const uint8_t *src = random_samples(((width - 1) * columns + 1) * size, 8, GUARD_AFTER);
 
-        test_case("width %d, %d columns, %d bits", width, columns, depth);
-        c.pick(a, src, width, columns, depth);
-        vector.pick(b, src, width, columns, depth);
-        CHECK_SAME(a, b, 2 * WIDTH);
+        test_case("width %d, %d columns, %d bytes", width, columns, size);
+        c.pick(a, src, width, columns, size);
+        vector.pick(b, src, width, columns, size);
+        CHECK_SAME(a, b, 4 * WIDTH);
     }
-    BENCH("", WIDTH, vector.pick(b, wide, WIDTH, 2, 8));
+    BENCH("", WIDTH, vector.pick(b, wide, WIDTH, 2, 1));
 }
 
 TEST(mean)

@@ -265,14 +265,15 @@ TEST(what_is_out_of_range_is_refused_by_name)
 {
     static const char *const format_words[] = {"at least 1x1",       "the limit is 16384",
                                                "depth is 7",         "depth is 17",
-                                               "log2_chroma_w is 2", "log2_chroma_w is 1"};
+                                               "log2_chroma_w is 2", "log2_chroma_w is 1",
+                                               "sample_shift is 1",  "interleaved_chroma needs"};
     static const char *const fault_words[] = {"strength is 1.5", "strength", "threshold is -0.1",
                                               "threshold",       "light",    "view is 99",
                                               "spare",           "spare"};
     char log[LOG_SIZE];
     const UnjagHost host = host_logged(log);
     const UnjagFormat good = format_named("yuv420p", 16, 16);
-    UnjagFormat bad[] = {good, good, good, good, good, good};
+    UnjagFormat bad[] = {good, good, good, good, good, good, good, format_named("yuv444p", 16, 16)};
 
     bad[0].width = 0;
     bad[1].height = UNJAG_MAX_SIZE + 1;
@@ -280,6 +281,8 @@ TEST(what_is_out_of_range_is_refused_by_name)
     bad[3].depth = 17;
     bad[4].log2_chroma_w = 2;
     bad[5].model = UNJAG_MODEL_GBR; /* subsampled */
+    bad[6].sample_shift = 1;
+    bad[7].interleaved_chroma = 1;
 
     FOR_METHODS (m) {
         const UnjagPicture whole = picture_new(&good, LAYOUT_PLAIN);
@@ -306,4 +309,19 @@ TEST(what_is_out_of_range_is_refused_by_name)
         CHECK(strstr(log, "output picture lacks plane 2"));
         unjag_close(&filter);
     }
+}
+
+TEST(interleaved_chroma_in_two_planes_is_refused)
+{
+    char log[LOG_SIZE];
+    const UnjagHost host = host_logged(log);
+    UnjagFormat format = format_named("yuv420p", 16, 16);
+    const UnjagPicture planar = picture_new(&format, LAYOUT_PLAIN);
+    UnjagFilter *filter;
+
+    format.interleaved_chroma = 1;
+    CHECK_EQ(open_dlaa(&filter, &host, &format, 0, NULL), 0);
+    CHECK_EQ(unjag_filter(filter, &planar, &planar, NULL), -EINVAL);
+    CHECK(strstr(log, "planes 1 and 2 must be the same"));
+    unjag_close(&filter);
 }
