@@ -34,6 +34,7 @@ typedef struct Scratch {
     UjPlane ring; /* RING rows of the picture, and as many of the one before, warped */
     int16_t *gbr[3], *mask, *heat;
     uint32_t *looked, *matched, *judged;
+    int nb_looked, nb_judged; /* the bits set in those */
     UjTally tally;
 } Scratch;
 
@@ -166,11 +167,16 @@ static void select_pixels(const Job *job, Scratch *scratch, int y)
     const UnjagFlicker *m = job->meter;
     const int width = m->format.width;
 
-    uj_select_row(scratch->looked, scratch->mask, &m->selection, job->inputs->mask, y);
-    for (int b = 0; b < uj_blocks(width); b++)
-        scratch->judged[b] = scratch->looked[b] & scratch->matched[b];
-    scratch->tally.looked += uj_count_bits(scratch->looked, width);
-    scratch->tally.judged += uj_count_bits(scratch->judged, width);
+    /* With everything selected, the rows of a cell are all alike. */
+    if (y % UJ_CELL == 0 || job->inputs->mask || !uj_selects_all(&m->selection)) {
+        uj_select_row(scratch->looked, scratch->mask, &m->selection, job->inputs->mask, y);
+        for (int b = 0; b < uj_blocks(width); b++)
+            scratch->judged[b] = scratch->looked[b] & scratch->matched[b];
+        scratch->nb_looked = uj_count_bits(scratch->looked, width);
+        scratch->nb_judged = uj_count_bits(scratch->judged, width);
+    }
+    scratch->tally.looked += scratch->nb_looked;
+    scratch->tally.judged += scratch->nb_judged;
 }
 
 /* The picture in dim grey, blue where it was not judged and green where it pulses, under a glow

@@ -72,14 +72,15 @@ typedef struct UjLighting {
 UJ_INLINE UjLighting uj_fit_lighting(const int32_t sums[4])
 {
     /* A code value of noise in each keeps the ratio of two flat cells near 1. */
-    const int64_t area = (int64_t)UJ_CELL * UJ_CELL, noise = area * UJ_CODE_VALUE * UJ_CODE_VALUE;
-    const float now = (float)(area * (sums[1] + noise) - (int64_t)sums[0] * sums[0]);
-    const float warped = (float)(area * (sums[3] + noise) - (int64_t)sums[2] * sums[2]);
-    const int stretch = (int)((sqrtf(now / warped) - 1) * UJ_ONE);
-    const int pivot = (int)((sums[2] + area / 2) / area), most = UJ_Q15(UJ_MAX_FADE);
+    const int area = UJ_CELL * UJ_CELL, noise = area * UJ_CODE_VALUE * UJ_CODE_VALUE;
 
-    return (UjLighting){pivot, (int)((sums[0] + area / 2) / area) - pivot,
-                        uj_clip(stretch, -most, most)};
+    /* Doubles hold these exactly, and unlike 64-bit integers every vector unit converts them. */
+    const float now = (float)((double)(sums[1] + noise) * area - (double)sums[0] * sums[0]);
+    const float warped = (float)((double)(sums[3] + noise) * area - (double)sums[2] * sums[2]);
+    const int stretch = (int)((sqrtf(now / warped) - 1) * UJ_ONE);
+    const int pivot = (sums[2] + area / 2) / area, most = UJ_Q15(UJ_MAX_FADE);
+
+    return (UjLighting){pivot, (sums[0] + area / 2) / area - pivot, uj_clip(stretch, -most, most)};
 }
 
 #endif

@@ -79,19 +79,28 @@ static bool stays_inside(int start, int vector, int size)
 {
     const int shift = (vector + UJ_SUBPEL / 2) >> UJ_SUBPEL_BITS;
 
-    return start + shift >= 0 && uj_min(start + UJ_CELL, size) + shift <= size;
+    return (start + shift >= 0) & (uj_min(start + UJ_CELL, size) + shift <= size);
 }
 
 void uj_select_matched(uint32_t *bits, const UjField *field, const uint8_t *repeated, int row,
                        int width, int height)
 {
-    memset(bits, 0, uj_blocks(width) * sizeof(*bits));
-    for (int c = 0, x = 0; c < field->width; c++, x += UJ_CELL) {
-        const ptrdiff_t i = row * field->stride + c;
+    const ptrdiff_t first = row * field->stride;
+    const int16_t *vx = field->x + first, *vy = field->y + first;
+    const int16_t *confidence = field->confidence + first;
+    const int cells = field->width;
+    uint8_t matched[UNJAG_MAX_SIZE / UJ_CELL + UJ_BLOCK / UJ_CELL]; /* each cell's bits */
 
-        if (field->confidence[i] && !(repeated && repeated[i]) &&
-            stays_inside(x, field->x[i], width) && stays_inside(row * UJ_CELL, field->y[i], height))
-            bits[x / UJ_BLOCK] |= ((1u << UJ_CELL) - 1) << x % UJ_BLOCK;
+    for (int c = 0; c < cells; c++)
+        matched[c] = (uint8_t)-((confidence[c] != 0) & stays_inside(c * UJ_CELL, vx[c], width) &
+                                stays_inside(row * UJ_CELL, vy[c], height));
+    for (int c = 0; repeated && c < cells; c++)
+        matched[c] = repeated[first + c] ? 0 : matched[c];
+    memset(matched + cells, 0, UJ_BLOCK / UJ_CELL);
+    for (ptrdiff_t b = 0; b < uj_blocks(width); b++) {
+        const uint8_t *m = matched + b * (UJ_BLOCK / UJ_CELL);
+
+        bits[b] = m[0] | m[1] << 8 | m[2] << 16 | (uint32_t)m[3] << 24;
     }
 }
 

@@ -3,7 +3,7 @@
 #include "core/vec_group.h"
 #include "flicker/flicker_dsp.h"
 
-/* Cells that are fitted together, so that the scalar work on one overlaps that on the next. */
+/* Cells that are fitted together, in a loop that the compiler vectorises. */
 #define BATCH 32
 
 typedef uint64_t lvec __attribute__((vector_size(2 * VEC_LANES)));
@@ -132,6 +132,7 @@ static void unexplained(UjRowSums *sums, int16_t *heat, const uint32_t *judged,
 {
     const UjRowTriple now = *now_rows, warped = *warped_rows;
     LaneSums pixels = {0}, detail = {0}, texture = {0};
+    vec counted = {0};
     wvec flicker = {0}, beyond_rounding = {0};
 
     for (int x = 0; x < uj_blocks(width) * UJ_BLOCK; x += VEC_LANES) {
@@ -147,10 +148,11 @@ static void unexplained(UjRowSums *sums, int16_t *heat, const uint32_t *judged,
         v_store(heat + x, left);
         flicker += w_dot(left, v_set(1));
         beyond_rounding += w_dot(v_sub_u(left, v_set(UJ_CODE_VALUE)), v_set(1));
-        add_lanes(&pixels, v_keep(counts, v_set(1)));
+        counted += v_keep(counts, v_set(1));
         add_lanes(&detail, v_keep(counts, bend));
         add_lanes(&texture, texture_of(v_keep(counts, bend)));
     }
+    add_lanes(&pixels, counted);
     add_to_columns(sums->pixels, pixels);
     add_to_columns(sums->detail, detail);
     add_to_columns(sums->texture, texture);

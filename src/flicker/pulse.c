@@ -28,6 +28,8 @@
 /* A smaller change of chroma is not worth checking against the motion. */
 #define MIN_CHROMA_CHANGE (UJ_CODE_VALUE / 4)
 
+#define CACHE_LINE 64
+
 typedef struct UjPulseScratch {
     int16_t *row[2], *gbr[3], *true_means[3], *change, *followed;
     uint32_t *looked;
@@ -97,7 +99,15 @@ void uj_pulses_init(UjPulses *p, UjHost *host, const UnjagFormat *format,
 
 /* ---- The means of cells ---- */
 
-/* From two of each cell's rows, which is enough for light and a quarter of the reading. */
+/* Two of each cell's rows are enough for light, and a quarter of the reading. */
+static const uint8_t *sampled_row(const UnjagFormat *format, const UnjagPicture *picture, int plane,
+                                  int row, bool is_second)
+{
+    const int y = uj_min(row * UJ_CELL + (is_second ? 5 : 2), format->height - 1);
+
+    return uj_picture_row(picture, plane, y >> uj_shift_y(format, plane));
+}
+
 static void average_plane(const UjPulses *p, const Scratch *scratch, int16_t *dst,
                           const UnjagFormat *format, const UnjagPicture *picture, int plane,
                           int row)
@@ -107,10 +117,12 @@ static void average_plane(const UjPulses *p, const Scratch *scratch, int16_t *ds
     const int16_t *second = scratch->row[1];
 
     for (int i = 0; i < 2; i++) {
-        const int y = uj_min(row * UJ_CELL + (i ? 5 : 2), format->height - 1);
+        const uint8_t *next = sampled_row(format, picture, plane, row + 1, i);
 
-        p->rows.import(scratch->row[i],
-                       uj_picture_row(picture, plane, y >> uj_shift_y(format, plane)), width,
+        /* The hardware does not foresee rows that are this far apart. */
+        for (size_t x = 0; x < width * uj_sample_size(format->depth); x += CACHE_LINE)
+            __builtin_prefetch(next + x);
+        p->rows.import(scratch->row[i], sampled_row(format, picture, plane, row, i), width,
                        &scaling);
     }
     for (int left = UJ_CELL / 2 >> uj_shift_x(format, plane); left; left /= 2) {

@@ -31,6 +31,7 @@ typedef struct UjMotionScratch {
     int16_t *ring; /* two strips, before smoothing */
     int16_t *gbr[3], *line;
     UjCellSums sums;
+    struct UjSearch *search;
 } UjMotionScratch;
 
 typedef struct UjMotion {
@@ -39,6 +40,7 @@ typedef struct UjMotion {
     UjRowDsp rows;
     UjMotionDsp dsp;
     int levels;
+    UjPlane halved[UJ_MAX_LEVELS]; /* from level 1 on: the level below, before smoothing */
     UjField found[UJ_MAX_LEVELS], tried[UJ_MAX_LEVELS];
     UjEquations equations[UJ_MAX_LEVELS];
     int16_t *no_noise;        /* a row of zeros */

@@ -72,7 +72,7 @@ static int bilinear(const int16_t *p, ptrdiff_t stride, int fx, int fy)
     return above + uj_scale(below - above, fy);
 }
 
-static int mismatch_c(const int16_t *a, const int16_t *b, ptrdiff_t stride, int fx, int fy)
+static int mismatch_cell(const int16_t *a, const int16_t *b, ptrdiff_t stride, int fx, int fy)
 {
     int squares = 0, sum = 0;
 
@@ -87,34 +87,58 @@ static int mismatch_c(const int16_t *a, const int16_t *b, ptrdiff_t stride, int 
     return uj_mismatch(squares, sum);
 }
 
-static void measure_c(const UjCellSums *sums, const UjPlane *from, const UjPlane *to,
-                      const int16_t *vx, const int16_t *vy, int y, int c0, int c1)
+static void mismatch_c(int32_t *costs, const UjPlane *from, const UjPlane *to,
+                       const UjTrials *trials, int y)
+{
+    for (int i = 0; i < trials->count; i++) {
+        const int x = trials->column[i] * UJ_CELL, vx = trials->x[i], vy = trials->y[i];
+
+        if (trials->wanted[i])
+        costs[i] = mismatch_cell(uj_plane_row(from, y) + x, uj_plane_at(to, x, y, vx, vy),
+                                 to->stride, uj_fraction(vx), uj_fraction(vy));
+    }
+}
+
+static void measure_cell(const UjCellSums *sums, const UjPlane *from, const UjPlane *to,
+                         const int16_t *vx, const int16_t *vy, int y, int c)
 {
     const ptrdiff_t stride = from->stride;
+    const int16_t *a = uj_plane_row(from, y) + (ptrdiff_t)c * UJ_CELL;
+    const int16_t *b = uj_plane_at(to, c * UJ_CELL, y, vx[c], vy[c]);
+    int32_t *gradient = sums->gradient[c], *error = sums->error[c], *plain = sums->plain[c];
 
-    for (int c = c0; c < c1; c++) {
-        const int16_t *a = uj_plane_row(from, y) + (ptrdiff_t)c * UJ_CELL;
-        const int16_t *b = uj_plane_at(to, c * UJ_CELL, y, vx[c], vy[c]);
-        int32_t *gradient = sums->gradient[c], *error = sums->error[c], *plain = sums->plain[c];
+    for (int k = 0; k < 4; k++)
+        gradient[k] = error[k] = plain[k] = 0;
+    for (int n = 0; n < UJ_CELL_AREA; n++) {
+        const ptrdiff_t i = n / UJ_CELL * stride + n % UJ_CELL;
+        const int gx = a[i + 1] - a[i - 1], gy = a[i + stride] - a[i - stride];
+        const int d = a[i] - bilinear(b + i, stride, uj_fraction(vx[c]), uj_fraction(vy[c]));
 
-        for (int k = 0; k < 4; k++)
-            gradient[k] = error[k] = plain[k] = 0;
-        for (int n = 0; n < UJ_CELL_AREA; n++) {
-            const ptrdiff_t i = n / UJ_CELL * stride + n % UJ_CELL;
-            const int gx = a[i + 1] - a[i - 1], gy = a[i + stride] - a[i - stride];
-            const int d = a[i] - bilinear(b + i, stride, uj_fraction(vx[c]), uj_fraction(vy[c]));
-
-            gradient[0] += gx * gx;
-            gradient[1] += gx * gy;
-            gradient[2] += gy * gy;
-            error[0] += gx * d;
-            error[1] += gy * d;
-            error[2] += d * d;
-            plain[0] += gx;
-            plain[1] += gy;
-            plain[2] += d;
-        }
+        gradient[0] += gx * gx;
+        gradient[1] += gx * gy;
+        gradient[2] += gy * gy;
+        error[0] += gx * d;
+        error[1] += gy * d;
+        error[2] += d * d;
+        plain[0] += gx;
+        plain[1] += gy;
+        plain[2] += d;
     }
+}
+
+static void measure_c(const UjCellSums *sums, const UjPlane *from, const UjPlane *to,
+                      const int16_t *vx, const int16_t *vy, int y)
+{
+    for (int c = 0; c < uj_blocks(from->width) * UJ_CELLS_PER_BLOCK; c++)
+        measure_cell(sums, from, to, vx, vy, y, c);
+}
+
+static void measure_again_c(const UjCellSums *sums, const UjPlane *from, const UjPlane *to,
+                            const int16_t *vx, const int16_t *vy, int y, const int16_t *columns,
+                            int count)
+{
+    for (int i = 0; i < count; i++)
+        measure_cell(sums, from, to, vx, vy, y, columns[i]);
 }
 
 static void warp_cell(int16_t *dst, ptrdiff_t stride, const int16_t *src, ptrdiff_t src_stride,
@@ -147,6 +171,6 @@ static void warp_c(int16_t *dst, ptrdiff_t stride, const UjPlane *src, const int
 
 void uj_motion_dsp_init(UjMotionDsp *dsp, UjIsa isa)
 {
-    *dsp = (UjMotionDsp){smooth_c, differ_c, mismatch_c, measure_c, equate, solve, warp_c};
+    *dsp = (UjMotionDsp){smooth_c, differ_c, mismatch_c, measure_c, measure_again_c, equate, solve, warp_c};
     UJ_VEC_CALL(uj_motion_dsp_init, dsp, isa);
 }

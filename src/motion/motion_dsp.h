@@ -28,6 +28,13 @@ typedef struct UjEquations {
     float *inside; /* 1, and 0 beyond the picture */
 } UjEquations;
 
+/* Vectors to try for some cells of a row. The arrays are working rows. */
+typedef struct UjTrials {
+    const int16_t *column, *x, *y;
+    const int16_t *wanted; /* 0 leaves a trial out */
+    int count;
+} UjTrials;
+
 typedef struct UjMotionDsp {
     /* [1 2 1] each way. */
     void (*smooth)(int16_t *dst, const int16_t *const src[3], int width);
@@ -35,12 +42,18 @@ typedef struct UjMotionDsp {
     /* For each cell of a row, eight times the mean absolute difference, rounded up. */
     void (*differ)(int16_t *sums, const int16_t *a, const int16_t *b, ptrdiff_t stride, int width);
 
-    /* uj_mismatch() of one cell and the one at b plus a fraction, read bilinearly. */
-    int (*mismatch)(const int16_t *a, const int16_t *b, ptrdiff_t stride, int fx, int fy);
+    /* uj_mismatch() of each wanted trial in the row at pixel y, with `to` read bilinearly. */
+    void (*mismatch)(int32_t *costs, const UjPlane *from, const UjPlane *to, const UjTrials *trials,
+                     int y);
 
-    /* Cells c0 to c1 of the row at pixel y, with vectors vx[c] and vy[c]. */
+    /* The cells of the row at pixel y, with vectors vx[c] and vy[c]. */
     void (*measure)(const UjCellSums *sums, const UjPlane *from, const UjPlane *to,
-                    const int16_t *vx, const int16_t *vy, int y, int c0, int c1);
+                    const int16_t *vx, const int16_t *vy, int y);
+
+    /* The same for a list of cells that have been measured with other vectors. */
+    void (*measure_again)(const UjCellSums *sums, const UjPlane *from, const UjPlane *to,
+                          const int16_t *vx, const int16_t *vy, int y, const int16_t *columns,
+                          int count);
 
     /* From a row's sums to its equations, which start at index `at`. `noise` is the mean squared
      * error in each cell that no vector could remove. */

@@ -11,12 +11,6 @@
 
 #include "motion/motion_dsp.h"
 
-#ifdef __clang__
-#define INDEPENDENT _Pragma("clang loop vectorize(assume_safety)")
-#else
-#define INDEPENDENT _Pragma("GCC ivdep")
-#endif
-
 /* A cell's evidence counts by the inverse of its squared error, which is taken to be at least
  * ROUNDING plus ALIASING of its squared gradient. */
 #define ROUNDING 4096.0f
@@ -48,7 +42,7 @@ static void equate(const UjEquations *equations, ptrdiff_t at, const UjCellSums 
     const float mean = 1.0f / UJ_CELL_AREA;
 
     /* Taking out the means makes the match blind to fades. */
-    INDEPENDENT
+    UJ_INDEPENDENT
     for (ptrdiff_t c = 0; c < cells; c++) {
         const float gx = (float)s.plain[c][0], gy = (float)s.plain[c][1], d = (float)s.plain[c][2];
         const float hxx = 0.25f * ((float)s.gradient[c][0] - gx * gx * mean);
@@ -86,7 +80,7 @@ static void solve(const UjField *dst, const UjField *src, const UjEquations *equ
     const UjField in = *src, out = *dst;
     const ptrdiff_t first = row * in.stride, end = first + uj_blocks(in.width) * (long)UJ_BLOCK;
 
-    INDEPENDENT
+    UJ_INDEPENDENT
     for (ptrdiff_t i = first; i < end; i++) {
         float hxx = 0, hxy = 0, hyy = 0, bx = 0, by = 0, mx = 0, my = 0;
 

@@ -3,6 +3,12 @@
 #include "core/vec_group.h"
 #include "motion/motion_solve.h"
 
+#define MAX_CELLS (UNJAG_MAX_SIZE / UJ_CELL + VEC_LANES)
+
+/* How far ahead to prefetch. */
+#define ROWS_AHEAD  32
+#define CELLS_AHEAD 11
+
 UJ_INLINE uvec column(const int16_t *const src[3], int x)
 {
     return (uvec)v_load(src[0] + x) + ((uvec)v_load(src[1] + x) << 1) + (uvec)v_load(src[2] + x);
@@ -39,87 +45,166 @@ UJ_INLINE vec lerp(vec a, vec b, vec fraction)
     return a + v_scale(b - a, fraction);
 }
 
-UJ_INLINE vec between(const int16_t *const p[VEC_GROUPS], ptrdiff_t offset, vec fraction)
+UJ_INLINE vec to_fractions(vec v)
 {
-    return lerp(g_gather(p, offset), g_gather(p, offset + 1), fraction);
-}
-
-/* The groups take a part of the cell's rows each. */
-static int mismatch(const int16_t *a, const int16_t *b, ptrdiff_t stride, int fx, int fy)
-{
-    const int rows = UJ_CELL / VEC_GROUPS;
-    const int16_t *from[VEC_GROUPS], *to[VEC_GROUPS];
-    wvec squares = {0};
-    vec sum = {0};
-
-    for (int g = 0; g < VEC_GROUPS; g++) {
-        from[g] = a + stride * g * rows;
-        to[g] = b + stride * g * rows;
-    }
-
-    vec above = between(to, 0, v_set(fx));
-
-    for (int y = 0; y < rows; y++) {
-        const vec below = between(to, (y + 1) * stride, v_set(fx));
-        const vec d = g_gather(from, y * stride) - lerp(above, below, v_set(fy));
-
-        squares += w_dot(d, d);
-        sum += d;
-        above = below;
-    }
-    return uj_mismatch(w_sum(squares), w_sum(w_dot(sum, v_set(1))));
+    return v_shl(v & (UJ_SUBPEL - 1), 15 - UJ_SUBPEL_BITS);
 }
 
 UJ_INLINE vec fractions(const int16_t *v)
 {
-    return v_shl(g_spread(v) & (UJ_SUBPEL - 1), 15 - UJ_SUBPEL_BITS);
+    return to_fractions(g_spread(v));
 }
 
-/* Where the cells of a vector come from. Neighbours mostly move by the same whole pixels, and then
- * one load serves them all. */
+/* uj_plane_at() for a vector of cells, as offsets from the plane's data. */
+UJ_INLINE void locate(int32_t *offsets, const UjPlane *plane, vec cells, int y, const int16_t *vx,
+                      const int16_t *vy)
+{
+    const vec first = v_set(UJ_FIRST_PLACE);
+    int16_t column[VEC_LANES], row[VEC_LANES];
+
+    v_store(column, v_clip(cells * UJ_CELL + (v_load(vx) >> UJ_SUBPEL_BITS), first,
+                           v_set(plane->width + UJ_LAST_PLACE)));
+    v_store(row, v_clip(v_set(y) + (v_load(vy) >> UJ_SUBPEL_BITS), first,
+                        v_set(plane->height + UJ_LAST_PLACE)));
+#pragma GCC unroll 1
+    for (int i = 0; i < VEC_LANES; i++)
+        offsets[i] = row[i] * (int16_t)plane->stride + column[i];
+}
+
+/* The same for cells c0 to c1 of a row. */
+UJ_INLINE void locate_row(int32_t offsets[MAX_CELLS], const UjPlane *plane, int c0, int c1, int y,
+                          const int16_t *vx, const int16_t *vy)
+{
+    for (int c = c0; c < c1; c += VEC_LANES)
+        locate(offsets + c, plane, v_ramp() + v_set(c), y, vx + c, vy + c);
+}
+
+/* Where the cells of a vector are. If they are abreast, one load serves them all. */
 typedef struct Source {
     const int16_t *cell[VEC_GROUPS];
     bool abreast;
 } Source;
 
-UJ_INLINE Source locate(const UjPlane *plane, int x, int y, const int16_t *vx, const int16_t *vy)
+UJ_INLINE Source scattered(const int16_t *base, const int32_t *offsets)
 {
-    Source source = {.abreast = true};
+    Source source = {.abreast = false};
 
-    for (int g = 0; g < VEC_GROUPS; g++) {
-        source.cell[g] = uj_plane_at(plane, x + g * UJ_CELL, y, vx[g], vy[g]);
-        source.abreast &= source.cell[g] == source.cell[0] + g * UJ_CELL;
-    }
+    for (int g = 0; g < VEC_GROUPS; g++)
+        source.cell[g] = base + offsets[g];
     return source;
 }
 
-UJ_INLINE vec fetch(const Source *source, ptrdiff_t offset, bool abreast)
+UJ_INLINE Source abreast(const int16_t *first)
 {
-    return abreast ? v_load(source->cell[0] + offset) : g_gather(source->cell, offset);
+    return (Source){{first}, true};
 }
 
-/* Asks for what the next row of cells will read here: walking along a dozen rows at once defeats
- * the hardware's prefetcher. */
-UJ_INLINE void prefetch_below(const int16_t *p, ptrdiff_t stride, int first)
+/* Neighbours often move by the same whole pixels. */
+UJ_INLINE bool are_abreast(const int32_t *offsets)
 {
-    for (int y = first; y < first + UJ_CELL; y++)
-        __builtin_prefetch(p + y * stride, 0, 2);
+    int apart = 0;
+
+    for (int g = 1; g < VEC_GROUPS; g++)
+        apart |= offsets[g] - offsets[0] - g * UJ_CELL;
+    return !apart;
 }
 
-UJ_INLINE void measure_cells(const UjCellSums *sums, int c, const int16_t *a, const Source *b,
-                             ptrdiff_t stride, vec fx, vec fy, bool abreast)
+UJ_INLINE vec fetch(const Source *source, ptrdiff_t offset)
+{
+    return source->abreast ? v_load(source->cell[0] + offset) : g_gather(source->cell, offset);
+}
+
+UJ_INLINE vec fetch_between(const Source *source, ptrdiff_t offset, vec fraction)
+{
+    const vec left = v_hold(fetch(source, offset));
+
+    return lerp(left, fetch(source, offset + 1), fraction);
+}
+
+/* Of the vectors at some places of an array, one to a group. */
+UJ_INLINE vec fractions_at(const int16_t *v, const int16_t *places)
+{
+    const int16_t *p[VEC_GROUPS];
+
+    for (int g = 0; g < VEC_GROUPS; g++)
+        p[g] = v + places[g];
+    return to_fractions(g_lane(g_gather(p, 0), 0));
+}
+
+/* Each group holds its squared error and its plain one. */
+UJ_INLINE wvec mismatch_cells(Source a, Source b, ptrdiff_t stride, vec fx, vec fy)
+{
+    wvec squares = {0};
+    vec sum = {0}, above = fetch_between(&b, 0, fx);
+
+#pragma GCC unroll 1
+    for (ptrdiff_t i = 0; i < UJ_CELL * stride; i += stride) {
+        const vec below = fetch_between(&b, i + stride, fx);
+        const vec d = fetch(&a, i) - lerp(above, below, fy);
+
+        squares += w_dot(d, d);
+        sum += d;
+        above = below;
+    }
+
+    const wvec plain = w_dot(sum, v_set(1));
+
+    return w_group_sums(squares, plain, squares, plain);
+}
+
+static void mismatch(int32_t *costs, const UjPlane *from, const UjPlane *to, const UjTrials *trials,
+                     int y)
+{
+    const UjTrials t = *trials;
+    const UjPlane other = *to;
+    const int16_t *row = uj_plane_row(from, y);
+    int32_t offsets[MAX_CELLS];
+    int16_t list[MAX_CELLS];
+    int count = 0;
+
+    for (int i = 0; i < t.count; i += VEC_LANES) {
+        const vmask unwanted = v_eq(v_load(t.wanted + i), v_set(0));
+
+        locate(offsets + i, &other, v_load(t.column + i), y, t.x + i, t.y + i);
+        for (uint32_t bits = m_bits(m_andnot(v_gt(v_set(t.count - i), v_ramp()), unwanted)); bits;
+             bits &= bits - 1)
+            list[count++] = (int16_t)(i + __builtin_ctz(bits));
+    }
+    for (int n = count; n % VEC_GROUPS; n++)
+        list[n] = list[0];
+    for (const int16_t *places = list; places < list + count; places += VEC_GROUPS) {
+        Source a = {0}, b = {0};
+
+        for (int g = 0; g < VEC_GROUPS; g++) {
+            a.cell[g] = row + (ptrdiff_t)t.column[places[g]] * UJ_CELL;
+            b.cell[g] = other.data + offsets[places[g]];
+        }
+
+        const wvec sums = mismatch_cells(a, b, other.stride, fractions_at(t.x, places),
+                                         fractions_at(t.y, places));
+
+        for (int g = 0; g < VEC_GROUPS; g++)
+            costs[places[g]] = uj_mismatch(sums[4 * g], sums[4 * g + 1]);
+    }
+}
+
+/* As in UjCellSums, a cell to a group. */
+typedef struct Sums {
+    wvec gradient, error, plain;
+} Sums;
+
+UJ_INLINE Sums measure_cells(Source a, Source b, ptrdiff_t stride, vec fx, vec fy)
 {
     const vec one = v_set(1);
     wvec xx = {0}, xy = {0}, yy = {0}, xd = {0}, yd = {0}, dd = {0};
-    vec sum_x = {0}, sum_y = {0}, sum_d = {0};
-    vec above = lerp(fetch(b, 0, abreast), fetch(b, 1, abreast), fx);
-    vec up = v_load(a - stride), here = v_load(a);
+    vec above = fetch_between(&b, 0, fx), up = fetch(&a, -stride), here = fetch(&a, 0);
+    vec sum_x = {0}, sum_d = {0};
+    const vec top = up + here;
 
+#pragma GCC unroll 1
     for (ptrdiff_t i = 0; i < UJ_CELL * stride; i += stride) {
-        const vec below =
-            lerp(fetch(b, i + stride, abreast), fetch(b, i + stride + 1, abreast), fx);
-        const vec down = v_load(a + i + stride);
-        const vec gx = v_load(a + i + 1) - v_load(a + i - 1), gy = down - up;
+        const vec below = fetch_between(&b, i + stride, fx), down = v_hold(fetch(&a, i + stride));
+        const vec gx = fetch(&a, i + 1) - fetch(&a, i - 1), gy = down - up;
         const vec d = here - lerp(above, below, fy);
 
         xx += w_dot(gx, gx);
@@ -129,35 +214,80 @@ UJ_INLINE void measure_cells(const UjCellSums *sums, int c, const int16_t *a, co
         yd += w_dot(gy, d);
         dd += w_dot(d, d);
         sum_x += gx;
-        sum_y += gy;
         sum_d += d;
         above = below;
         up = here;
         here = down;
     }
-    v_store(sums->gradient[c], (vec)w_group_sums(xx, xy, yy, (wvec){0}));
-    v_store(sums->error[c], (vec)w_group_sums(xd, yd, dd, (wvec){0}));
-    v_store(sums->plain[c],
-            (vec)w_group_sums(w_dot(sum_x, one), w_dot(sum_y, one), w_dot(sum_d, one), (wvec){0}));
+
+    const vec sum_y = up + here - top; /* the rows between cancel */
+
+    return (Sums){w_group_sums(xx, xy, yy, (wvec){0}), w_group_sums(xd, yd, dd, (wvec){0}),
+                  w_group_sums(w_dot(sum_x, one), w_dot(sum_y, one), w_dot(sum_d, one), (wvec){0})};
+}
+
+/* Walking along a dozen rows at once defeats the hardware's prefetcher. So the rows well below are
+ * asked for, whatever their vectors will be, and then the rows of a cell that is soon to come. */
+UJ_INLINE void prefetch(const UjPlane *plane, int x, int y, int32_t soon, int first, int last)
+{
+    uj_prefetch_far(uj_plane_row(plane, y + ROWS_AHEAD) + x, plane->stride, UJ_CELL);
+    uj_prefetch_near(plane->data + soon + first * plane->stride, plane->stride, last - first + 1);
 }
 
 static void measure(const UjCellSums *sums, const UjPlane *from, const UjPlane *to,
-                    const int16_t *vx, const int16_t *vy, int y, int c0, int c1)
+                    const int16_t *vx, const int16_t *vy, int y)
 {
-    const UjPlane target = *to;
-    const int16_t *row = uj_plane_row(from, y);
+    const UjCellSums out = *sums;
+    const UjPlane own = *from, other = *to;
+    const int cells = uj_blocks(own.width) * UJ_CELLS_PER_BLOCK;
+    int32_t offsets[MAX_CELLS];
 
-    for (int c = c0; c < c1; c += VEC_GROUPS) {
-        const int x = c * UJ_CELL;
-        const Source source = locate(&target, x, y, vx + c, vy + c);
+    locate_row(offsets, &other, 0, cells, y, vx, vy);
+    for (int c = 0; c < cells; c += VEC_GROUPS) {
+        const int x = c * UJ_CELL, soon = uj_min(c + CELLS_AHEAD, cells - 1);
+        const Source a = abreast(uj_plane_row(&own, y) + x);
         const vec fx = fractions(vx + c), fy = fractions(vy + c);
 
-        prefetch_below(row + x, target.stride, UJ_CELL + 1);
-        prefetch_below(source.cell[0], target.stride, UJ_CELL + 1);
-        if (source.abreast)
-            measure_cells(sums, c, row + x, &source, target.stride, fx, fy, true);
-        else
-            measure_cells(sums, c, row + x, &source, target.stride, fx, fy, false);
+        if (x % UJ_BLOCK == 0) {
+            prefetch(&own, x, y, (int32_t)(y * own.stride) + soon * UJ_CELL, -1, UJ_CELL);
+            prefetch(&other, x, y, offsets[soon], 0, UJ_CELL);
+        }
+
+        const Sums s =
+            are_abreast(offsets + c)
+                ? measure_cells(a, abreast(other.data + offsets[c]), own.stride, fx, fy)
+                : measure_cells(a, scattered(other.data, offsets + c), own.stride, fx, fy);
+
+        v_store(out.gradient[c], (vec)s.gradient);
+        v_store(out.error[c], (vec)s.error);
+        v_store(out.plain[c], (vec)s.plain);
+    }
+}
+
+static void measure_again(const UjCellSums *sums, const UjPlane *from, const UjPlane *to,
+                          const int16_t *vx, const int16_t *vy, int y, const int16_t *columns,
+                          int count)
+{
+    for (int i = 0; i < count; i += VEC_GROUPS) {
+        Source a = {0}, b = {0};
+        int16_t column[VEC_GROUPS];
+
+        for (int g = 0; g < VEC_GROUPS; g++) {
+            const int c = column[g] = columns[uj_min(i + g, count - 1)];
+
+            a.cell[g] = uj_plane_row(from, y) + (ptrdiff_t)c * UJ_CELL;
+            b.cell[g] = uj_plane_at(to, c * UJ_CELL, y, vx[c], vy[c]);
+        }
+
+        const Sums s = measure_cells(a, b, from->stride, fractions_at(vx, column), fractions_at(vy, column));
+
+        /* The gradient's sums do not depend on the vector. */
+        for (int g = 0; g < VEC_GROUPS; g++) {
+            for (int k = 0; k < 4; k++) {
+                sums->error[column[g]][k] = s.error[4 * g + k];
+                sums->plain[column[g]][k] = s.plain[4 * g + k];
+            }
+        }
     }
 }
 
@@ -171,16 +301,16 @@ UJ_INLINE void load_taps(vec taps[UJ_TAPS], const int16_t *v)
         taps[t] = g_lane(g_gather(p, 0), t);
 }
 
-UJ_INLINE void warp_across(vec rows[UJ_CELL + UJ_TAPS - 1], const Source *source, ptrdiff_t stride,
-                           const vec taps[UJ_TAPS], bool abreast)
+UJ_INLINE void warp_across(vec rows[UJ_CELL + UJ_TAPS - 1], Source source, ptrdiff_t stride,
+ const vec taps[UJ_TAPS])
 {
     ptrdiff_t at = -2 * stride - 2;
 
     /* Unrolled, the addresses spill. */
 #pragma GCC unroll 1
     for (int r = 0; r < UJ_CELL + UJ_TAPS - 1; r++, at += stride) {
-        const vec a = v_shl(fetch(source, at, abreast), 3);
-        const vec b = v_shl(fetch(source, at + UJ_CELL, abreast), 3);
+        const vec a = v_shl(fetch(&source, at), 3);
+        const vec b = v_shl(fetch(&source, at + UJ_CELL), 3);
 
         rows[r] = v_scale(a, taps[0]) + v_scale(g_slide(a, b, 1), taps[1]) +
                   v_scale(g_slide(a, b, 2), taps[2]) + v_scale(g_slide(a, b, 3), taps[3]) +
@@ -192,18 +322,20 @@ static void warp(int16_t *dst, ptrdiff_t stride, const UjPlane *src, const int16
                  const int16_t *vy, int y, int x0, int x1)
 {
     const UjPlane plane = *src;
+    const int c0 = x0 / UJ_CELL, c1 = uj_blocks(x1) * UJ_CELLS_PER_BLOCK;
+    int32_t offsets[MAX_CELLS];
 
-    for (int x = x0, c = x0 / UJ_CELL; x < uj_blocks(x1) * UJ_BLOCK;
-         x += VEC_LANES, c += VEC_GROUPS) {
-        const Source source = locate(&plane, x, y, vx + c, vy + c);
+    locate_row(offsets, &plane, c0, c1, y, vx, vy);
+    for (int x = x0, c = c0; c < c1; x += VEC_LANES, c += VEC_GROUPS) {
         vec taps[UJ_TAPS], rows[UJ_CELL + UJ_TAPS - 1];
 
-        prefetch_below(source.cell[0], plane.stride, UJ_CELL + 3);
+        if (x % UJ_BLOCK == 0)
+            prefetch(&plane, x, y, offsets[uj_min(c + CELLS_AHEAD, c1 - 1)], -2, UJ_CELL + 2);
         load_taps(taps, vx + c);
-        if (source.abreast)
-            warp_across(rows, &source, plane.stride, taps, true);
+        if (are_abreast(offsets + c))
+            warp_across(rows, abreast(plane.data + offsets[c]), plane.stride, taps);
         else
-            warp_across(rows, &source, plane.stride, taps, false);
+            warp_across(rows, scattered(plane.data, offsets + c), plane.stride, taps);
         load_taps(taps, vy + c);
 #pragma GCC unroll 8
         for (int r = 0; r < UJ_CELL; r++) {
@@ -218,5 +350,5 @@ static void warp(int16_t *dst, ptrdiff_t stride, const UjPlane *src, const int16
 
 void UJ_VEC(uj_motion_dsp_init)(UjMotionDsp *dsp)
 {
-    *dsp = (UjMotionDsp){smooth, differ, mismatch, measure, equate, solve, warp};
+    *dsp = (UjMotionDsp){smooth, differ, mismatch, measure, measure_again, equate, solve, warp};
 }

@@ -16,6 +16,17 @@
 /* Copies of the first and last row, above and below a plane. */
 #define UJ_PLANE_PAD 16
 
+/* How far before a plane's start, and after its end, a moved cell may begin. */
+#define UJ_FIRST_PLACE (-12)
+#define UJ_LAST_PLACE  2
+
+/* Before a loop whose arrays do not overlap, so that it is vectorised without a test for that. */
+#ifdef __clang__
+#define UJ_INDEPENDENT _Pragma("clang loop vectorize(assume_safety)")
+#else
+#define UJ_INDEPENDENT _Pragma("GCC ivdep")
+#endif
+
 /* Working rows (see core/rows.h), `stride` samples apart. */
 typedef struct UjPlane {
     int16_t *data;
@@ -93,8 +104,22 @@ UJ_INLINE int16_t *uj_plane_row(const UjPlane *plane, int y)
  */
 UJ_INLINE const int16_t *uj_plane_at(const UjPlane *plane, int x, int y, int vx, int vy)
 {
-    return uj_plane_row(plane, uj_clip(y + (vy >> UJ_SUBPEL_BITS), -12, plane->height + 2)) +
-           uj_clip(x + (vx >> UJ_SUBPEL_BITS), -12, plane->width + 2);
+    return uj_plane_row(plane, uj_clip(y + (vy >> UJ_SUBPEL_BITS), UJ_FIRST_PLACE, plane->height + UJ_LAST_PLACE)) +
+           uj_clip(x + (vx >> UJ_SUBPEL_BITS), UJ_FIRST_PLACE, plane->width + UJ_LAST_PLACE);
+}
+
+/* Ask for a column of cache lines: from memory for later, and into the nearest cache for soon. The
+ * rows need not exist. */
+UJ_INLINE void uj_prefetch_far(const int16_t *p, ptrdiff_t stride, int rows)
+{
+    for (int y = 0; y < rows; y++)
+        __builtin_prefetch(p + y * stride, 0, 2);
+}
+
+UJ_INLINE void uj_prefetch_near(const int16_t *p, ptrdiff_t stride, int rows)
+{
+    for (int y = 0; y < rows; y++)
+        __builtin_prefetch(p + y * stride, 0, 3);
 }
 
 #endif

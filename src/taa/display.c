@@ -22,31 +22,43 @@
 /* The share of samples by which equal signs must outnumber opposite ones. */
 #define MIN_AGREEMENT 0.2f
 
-static int sign_at(const UjPlane *plane, int x, int y)
+/* Each run is a miss in the cache, so they are asked for this many early. */
+#define AHEAD 4
+
+UJ_INLINE int sign_at(const int16_t *p, ptrdiff_t stride)
 {
-    const int16_t *p = uj_plane_row(plane, y) + x;
-    const UjLocalRange r = uj_local_range(p, plane->stride);
+    const UjLocalRange r = uj_local_range(p, stride);
 
     /* Broad waves have a fine band too, but a small one for their slope. */
-    const int fine = uj_fine_band(p, plane->stride), least = uj_max(FAINT, (r.high - r.low) / 6);
+    const int fine = uj_fine_band(p, stride), least = uj_max(FAINT, (r.high - r.low) / 6);
 
     return (fine >= least) - (fine <= -least);
+}
+
+/* Where run n starts. The stagger keeps the runs from all meeting one phase of a period. */
+static ptrdiff_t run_start(int n, int width, int height, ptrdiff_t stride)
+{
+    return (height * (n / GRID) / GRID + n % GRID) * stride + width * (n % GRID) / GRID;
 }
 
 static bool agrees_at(const UjPlane *plane, const UjPlane *other, int dx, int dy)
 {
     const int width = plane->width - dx - RUN, height = plane->height - dy - GRID;
+    const ptrdiff_t stride = plane->stride;
+    const int16_t *a = plane->data, *b = other->data + dy * stride + dx;
     int agreement = 0, lit = 0;
 
     if (width < 0 || height < 0)
         return false;
     for (int n = 0; n < GRID * GRID; n++) {
-        /* The stagger keeps the runs from all meeting one phase of a period. */
-        const int x0 = width * (n % GRID) / GRID, y = height * (n / GRID) / GRID + n % GRID;
+        const ptrdiff_t at = run_start(n, width, height, stride);
+        const ptrdiff_t soon = run_start(uj_min(n + AHEAD, GRID * GRID - 1), width, height, stride);
 
-        for (int x = x0; x < x0 + RUN; x++) {
-            agreement += sign_at(plane, x, y) * sign_at(other, x + dx, y + dy);
-            lit += uj_min(uj_plane_row(plane, y)[x], uj_plane_row(other, y + dy)[x + dx]) > DARK;
+        uj_prefetch_near(a + soon - stride, stride, 3);
+        uj_prefetch_near(b + soon - stride, stride, 3);
+        for (ptrdiff_t i = at; i < at + RUN; i++) {
+            agreement += sign_at(a + i, stride) * sign_at(b + i, stride);
+            lit += uj_min(a[i], b[i]) > DARK;
         }
     }
     return (float)agreement > MIN_AGREEMENT * (float)uj_max(lit, GRID * GRID * RUN / 4);

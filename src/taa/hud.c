@@ -21,6 +21,9 @@ typedef struct Ballots {
 
 typedef struct UjHudScratch {
     int16_t *input, *gbr[3];
+    int16_t *calm;     /* a value for each cell of a row */
+    uint8_t *near[3];  /* for each block of three rows: whether it has a calm cell, or one beside it */
+    UjSpans candidates;
     Ballots ring[3];
 } UjHudScratch;
 
@@ -29,7 +32,10 @@ static void alloc_scratch(UjHudScratch *s, UjHost *host, const UjPlane *luma)
     const int blocks = uj_blocks(luma->width);
 
     s->input = uj_alloc_row(host, (int)luma->stride * (UJ_CELL + 4));
+    s->calm = uj_alloc_row(host, blocks * UJ_CELLS_PER_BLOCK);
+    s->candidates = uj_alloc_spans(host, luma->width);
     for (int i = 0; i < 3; i++) {
+        s->near[i] = uj_alloc(host, blocks, 1);
         s->gbr[i] = uj_alloc_row(host, luma->width);
         s->ring[i] =
             (Ballots){uj_alloc(host, blocks * UJ_CELLS_PER_BLOCK + 2 * WORD, sizeof(UjHudVotes)),
@@ -46,7 +52,6 @@ void uj_hud_init(UjHud *hud, UjFrames *frames)
     *hud = (UjHud){.frames = frames,
                    .vote = uj_hud_kernel(host->isa),
                    .scratch = uj_alloc(host, host->threads, sizeof(*hud->scratch)),
-                   .difference = uj_alloc_cells(host, like, sizeof(*hud->difference)),
                    .bits = uj_alloc(host, (size_t)like->height * UJ_CELL * uj_blocks(luma->width),
                                     sizeof(*hud->bits))};
     for (int t = 0; hud->scratch && t < host->threads; t++)
@@ -69,21 +74,47 @@ static bool has_moving_scene(const UjFrame *frame)
     return 5 * moving > textured;
 }
 
-/* Whether a cell of the block, or one beside it, may hold something that stands still. */
-static bool is_near_calm_cell(const UjHud *hud, int block, int row)
+/* A calm cell may hold something that stands still. */
+static void find_calm(const UjHud *hud, const UjHudScratch *s, int row)
 {
-    const ptrdiff_t stride = hud->frame->field->stride;
-    const int16_t *noise = hud->frame->pyramid.noise;
-    bool calm = false;
+    const UjPlane *own = hud->frame->pyramid.level, *other = hud->other[0]->pyramid.level;
+    const int blocks = uj_blocks(own->width);
+    uint8_t *near = s->near[(row + 3) % 3];
+    int16_t *restrict calm = s->calm;
 
-    for (ptrdiff_t first = (row - 1) * stride; first <= (row + 1) * stride; first += stride) {
-        for (int c = block * UJ_CELLS_PER_BLOCK - 1; c <= (block + 1) * UJ_CELLS_PER_BLOCK; c++) {
-            const int mean = hud->difference[first + c] >> 3;
-
-            calm |= (noise[first + c] >= TEXTURED) & (mean * mean <= CALM * noise[first + c]);
-        }
+    if (row < 0 || row >= hud->frame->field->height) {
+        memset(near, 0, blocks);
+        return;
     }
-    return calm;
+
+    const int16_t *noise = hud->frame->pyramid.noise + row * hud->frame->field->stride;
+
+    hud->frames->motion.dsp.differ(calm, uj_plane_row(own, row * UJ_CELL),
+                                   uj_plane_row(other, row * UJ_CELL), own->stride, own->width);
+    for (int c = 0; c < blocks * UJ_CELLS_PER_BLOCK; c++) {
+        const int mean = calm[c] >> 3;
+
+        calm[c] = (int16_t)((noise[c] >= TEXTURED) & (mean * mean <= CALM * noise[c]));
+    }
+    for (int b = 0; b < blocks; b++) {
+        int any = 0;
+
+        for (int c = -1; c <= UJ_CELLS_PER_BLOCK; c++)
+            any |= calm[b * UJ_CELLS_PER_BLOCK + c];
+        near[b] = (uint8_t)any;
+    }
+}
+
+/* The blocks that are near a calm cell in the three rows last looked at. */
+static UjSpans list_candidates(const UjHudScratch *s, int blocks)
+{
+    UjSpans spans = {0, s->candidates.start};
+
+    for (int b = 0; b < blocks; b++) {
+        spans.start[spans.count] = b * UJ_BLOCK;
+        spans.count += s->near[0][b] | s->near[1][b] | s->near[2][b];
+    }
+    return spans;
 }
 
 static void vote_row(const UjHud *hud, const UjHudScratch *s, int row)
@@ -98,20 +129,19 @@ static void vote_row(const UjHud *hud, const UjHudScratch *s, int row)
                                uj_plane_row(hud->other[1]->pyramid.level, y0)}};
     UjHudVotes *votes = s->ring[(row + 3) % 3].votes + WORD;
     UjHudBits *bits = s->ring[(row + 3) % 3].bits;
-    bool imported = false;
+    const UjSpans spans = list_candidates(s, blocks);
 
     memset(votes, 0, sizeof(*votes) * blocks * UJ_CELLS_PER_BLOCK);
     memset(bits, 0, sizeof(*bits) * blocks);
-    for (int b = 0; y0 >= 0 && y0 < coarse->height && b < blocks; b++) {
-        if (!is_near_calm_cell(hud, b, row))
-            continue;
-        for (int y = 0; !imported && y < UJ_CELL + 4; y++)
-            uj_import_luma(s->input + y * strip.stride, s->gbr, &frames->motion.rows,
-                           &frames->format, &hud->frame->input,
-                           uj_clip(y0 + y - 2, 0, coarse->height - 1));
-        imported = true;
-        hud->vote(votes + b * UJ_CELLS_PER_BLOCK, &bits[b], &strip, b * UJ_BLOCK);
-    }
+    if (y0 < 0 || y0 >= coarse->height || !spans.count)
+        return;
+    UJ_FOR_SPANS (x, &spans, UJ_BLOCK)
+        uj_prefetch_far(strip.other[1] + x, strip.stride, UJ_CELL);
+    for (int y = 0; y < UJ_CELL + 4; y++)
+        uj_import_luma(s->input + y * strip.stride, s->gbr, &frames->motion.rows, &frames->format,
+                       &hud->frame->input, uj_clip(y0 + y - 2, 0, coarse->height - 1));
+    UJ_FOR_SPANS (x, &spans, UJ_BLOCK)
+        hud->vote(votes + x / UJ_CELL, bits + x / UJ_BLOCK, &strip, x);
 }
 
 /* A cell holds a letter at most. Whether it stands still goes by the nine cells around it, and what
@@ -163,7 +193,10 @@ static void find_band(void *arg, int thread, int row0, int row1)
     const UjHud *hud = arg;
     const UjHudScratch *s = &hud->scratch[thread];
 
+    find_calm(hud, s, row0 - 2);
+    find_calm(hud, s, row0 - 1);
     for (int row = row0 - 1; row <= row1; row++) {
+        find_calm(hud, s, row + 1);
         vote_row(hud, s, row);
         if (row > row0)
             count_row(hud, s->ring, row - 1);
@@ -176,11 +209,8 @@ void uj_hud_find(UjHud *hud, const UjFrame *frame, const UjFrame *first, const U
     hud->other[0] = first == frame ? last : first;
     hud->other[1] = last;
     hud->found = first != last && has_moving_scene(frame);
-    if (!hud->found)
-        return;
-    uj_motion_differ(&hud->frames->motion, hud->difference, frame->pyramid.level,
-                     hud->other[0]->pyramid.level);
-    uj_run_bands(hud->frames->host, frame->field->height, 8, find_band, hud);
+    if (hud->found)
+        uj_run_bands(hud->frames->host, frame->field->height, 8, find_band, hud);
 }
 
 /* The samples under those pixels of the block at (x, y) whose bits are set. */
@@ -203,7 +233,14 @@ void uj_hud_restore(const UjHud *hud, const UnjagPicture *dst, const UnjagPictur
     const UnjagFormat *format = &hud->frames->format;
     const int blocks = uj_blocks(format->width);
 
-    for (int y = y0; hud->found && y < y1; y++)
+    for (int y = y0; hud->found && y < y1; y++) {
+        const uint32_t *bits = hud->bits + y * blocks;
+        uint32_t any = 0;
+
         for (int b = 0; b < blocks; b++)
-            restore_block(format, dst, src, b * UJ_BLOCK, y, hud->bits[y * blocks + b]);
+            any |= bits[b];
+        for (int b = 0; any && b < blocks; b++)
+            if (bits[b])
+                restore_block(format, dst, src, b * UJ_BLOCK, y, bits[b]);
+    }
 }

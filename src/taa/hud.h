@@ -15,8 +15,6 @@ typedef struct UjHud {
     UjHudFn *vote;
     struct UjHudScratch *scratch; /* for each thread */
 
-    int16_t *difference; /* of each cell from the first of `other`, laid out as a field */
-
     uint32_t *bits; /* for each row of pixels, those that are a HUD's */
     bool found;     /* if not, those are stale */
 

@@ -63,28 +63,35 @@ static void weigh_cells(const UjWarp *warp, int16_t *confidence, const UjNeighbo
             confidence[c] = 0;
 }
 
-/* A subsampled cell lies over two or four of luma. It takes their mean vector, and their mean
- * confidence, or none if they disagree. */
+/* A subsampled cell lies over two or four of luma: columns l and r of two rows. It takes their mean
+ * vector, and their mean confidence, or none if they disagree. */
+UJ_INLINE void subsample_cell(CellRow dst, int c, CellRow a, CellRow b, int l, int r, int sx, int sy)
+{
+    const int spread = abs(a.x[l] - b.x[r]) + abs(a.x[r] - b.x[l]) + abs(a.y[l] - b.y[r]) +
+                       abs(a.y[r] - b.y[l]);
+    const int16_t mean =
+        (int16_t)((a.confidence[l] + a.confidence[r] + b.confidence[l] + b.confidence[r]) >> 2);
+
+    dst.x[c] = (int16_t)((a.x[l] + a.x[r] + b.x[l] + b.x[r] + (2 << sx)) >> (2 + sx));
+    dst.y[c] = (int16_t)((a.y[l] + a.y[r] + b.y[l] + b.y[r] + (2 << sy)) >> (2 + sy));
+    dst.confidence[c] =
+        (int16_t)(uj_scale(mean, UJ_Q15(CHROMA_SHARE)) & -(spread <= 2 * CHROMA_SPREAD));
+}
+
 static void subsample_cells(const UnjagFormat *format, CellRow dst, const UjField *f,
                             int16_t *const confidence[2], int row)
 {
-    const int sx = format->log2_chroma_w, sy = format->log2_chroma_h;
+    const int sx = format->log2_chroma_w, sy = format->log2_chroma_h, pairs = sx ? f->width / 2 : 0;
     const int first = row << sy, second = uj_min(first + sy, f->height - 1);
-    const int16_t *x[2] = {f->x + first * f->stride, f->x + second * f->stride};
-    const int16_t *y[2] = {f->y + first * f->stride, f->y + second * f->stride};
-    const int16_t *k[2] = {confidence[0], confidence[second - first]};
+    const CellRow a = {f->x + first * f->stride, f->y + first * f->stride, confidence[0]};
+    const CellRow b = {f->x + second * f->stride, f->y + second * f->stride,
+                       confidence[second - first]};
 
-    for (int c = 0; c < uj_ceil_shift(f->width, sx); c++) {
-        const int l = c << sx, r = uj_min(l + sx, f->width - 1);
-        const int spread = abs(x[0][l] - x[1][r]) + abs(x[0][r] - x[1][l]) +
-                           abs(y[0][l] - y[1][r]) + abs(y[0][r] - y[1][l]);
-        const int mean = (k[0][l] + k[0][r] + k[1][l] + k[1][r]) >> 2;
-
-        dst.x[c] = (int16_t)((x[0][l] + x[0][r] + x[1][l] + x[1][r] + (2 << sx)) >> (2 + sx));
-        dst.y[c] = (int16_t)((y[0][l] + y[0][r] + y[1][l] + y[1][r] + (2 << sy)) >> (2 + sy));
-        dst.confidence[c] =
-            (int16_t)(spread > 2 * CHROMA_SPREAD ? 0 : uj_scale(mean, UJ_Q15(CHROMA_SHARE)));
-    }
+    UJ_INDEPENDENT
+    for (int c = 0; c < pairs; c++)
+        subsample_cell(dst, c, a, b, 2 * c, 2 * c + 1, 1, sy);
+    for (int c = pairs; c < uj_ceil_shift(f->width, sx); c++)
+        subsample_cell(dst, c, a, b, c << sx, c << sx, sx, sy);
 }
 
 /* Neighbour i's cells for a strip. Chroma's come from what the luma strips left in the scratch. */
