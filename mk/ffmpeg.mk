@@ -34,10 +34,20 @@ $(FFMPEG_STATE)/source: $(call changed,$(FFMPEG_STATE)/source,$(FFMPEG_SRC)) \
 	@from=$$($(FFMPEG_ORIGIN)) && scripts/unpack-ffmpeg.sh "$$from" $(FFMPEG_TREE)
 	@mkdir -p $(@D) && $(call remember,$@,$(FFMPEG_SRC))
 
-$(FFMPEG_STATE)/configured: $(FFMPEG_STATE)/source \
+# FFMPEG_ONLY_FOR lists files, and FFmpeg then has only the components that they name. It is there
+# to be tested, so it is compiled with less care for speed.
+ifdef FFMPEG_ONLY_FOR
+FFMPEG_OPTIONS += --optflags=-O1
+FFMPEG_COMPONENTS := $(FFMPEG_STATE)/components
+unexport FFMPEG_ONLY_FOR
+$(FFMPEG_COMPONENTS): $(FFMPEG_STATE)/source $(wildcard $(FFMPEG_ONLY_FOR)) scripts/name-components.sh
+	@scripts/name-components.sh $(FFMPEG_TREE) $(wildcard $(FFMPEG_ONLY_FOR))
+endif
+
+$(FFMPEG_STATE)/configured: $(FFMPEG_STATE)/source $(FFMPEG_COMPONENTS) \
 		$(call changed,$(FFMPEG_STATE)/configured,$(FFMPEG_OPTIONS)) | $(LIBRARY)
 	@rm -f $@
-	@scripts/configure-ffmpeg.sh $(FFMPEG_TREE) $(FFMPEG_OPTIONS)
+	@scripts/configure-ffmpeg.sh $(FFMPEG_TREE) $(FFMPEG_COMPONENTS:%=$$(cat %)) $(FFMPEG_OPTIONS)
 	@$(call remember,$@,$(FFMPEG_OPTIONS))
 
 $(FFMPEG_STATE)/built: $(FFMPEG_STATE)/configured $(LIBRARY) $(FILTER_SOURCES) \

@@ -27,3 +27,7 @@ $(PACKAGE_STAMP): scripts/packages.txt
 	@scripts/install-packages.sh $(PACKAGE_GROUPS)
 	@mkdir -p $(@D) && touch $@
 endif
+
+.PHONY: packages
+packages: ## only install packages: those of the targets in GOALS=
+	@:

@@ -14,8 +14,10 @@ cd "$tree"
 
 for option; do
     shift
-    # drawtext needs HarfBuzz from 6.1 on, and before that the option is unknown.
-    [ "$option" = --enable-libharfbuzz ] && ! grep -q libharfbuzz configure && continue
+    case $option in
+    # drawtext needs HarfBuzz from 6.1 on, and libpostproc went in 8.0. Else these are unknown.
+    --enable-libharfbuzz | --disable-postproc) grep -q "${option##*-}" configure || continue ;;
+    esac
     set -- "$@" "$option"
 done
 
