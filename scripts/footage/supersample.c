@@ -3,8 +3,8 @@
 /* Preloaded into a game that uses SDL 2 and OpenGL 1 or 2, records it with and without aliasing.
  *
  * The game draws into a framebuffer several times as wide and high as the crop, with the mip levels
- * of its own size. A pixel's centre sample is what the game would have shown, and the mean of all its
- * samples in linear light is the truth. The clock advances by one frame at each buffer swap.
+ * of its own size. A pixel's centre sample is what the game would have shown, and the mean of all
+ * its samples in linear light is the truth. The clock advances by one frame at each buffer swap.
  *
  * record.py passes the settings in the environment:
  *

@@ -92,8 +92,8 @@ void uj_select_matched(uint32_t *bits, const UjField *field, const uint8_t *repe
     uint8_t matched[UNJAG_MAX_SIZE / UJ_CELL + UJ_BLOCK / UJ_CELL]; /* each cell's bits */
 
     for (int c = 0; c < cells; c++)
-        matched[c] = (uint8_t)-((confidence[c] != 0) & stays_inside(c * UJ_CELL, vx[c], width) &
-                                stays_inside(row * UJ_CELL, vy[c], height));
+        matched[c] = (uint8_t) - ((confidence[c] != 0) & stays_inside(c * UJ_CELL, vx[c], width) &
+                                  stays_inside(row * UJ_CELL, vy[c], height));
     for (int c = 0; repeated && c < cells; c++)
         matched[c] = repeated[first + c] ? 0 : matched[c];
     memset(matched + cells, 0, UJ_BLOCK / UJ_CELL);

@@ -278,8 +278,7 @@ static void invert_band(void *arg, int thread, int row0, int row1)
             continue;
         for (int c = 0; c < src.width; c++) {
             const ptrdiff_t i = row * src.stride + c;
-            const ptrdiff_t j =
-                uj_nearest_cell(&dst, landing(c, src.x[i]), landing(row, src.y[i]));
+            const ptrdiff_t j = uj_nearest_cell(&dst, landing(c, src.x[i]), landing(row, src.y[i]));
 
             if (j >= first && j < end && src.confidence[i] > dst.confidence[j]) {
                 dst.x[j] = (int16_t)-src.x[i];

@@ -94,8 +94,8 @@ static void mismatch_c(int32_t *costs, const UjPlane *from, const UjPlane *to,
         const int x = trials->column[i] * UJ_CELL, vx = trials->x[i], vy = trials->y[i];
 
         if (trials->wanted[i])
-        costs[i] = mismatch_cell(uj_plane_row(from, y) + x, uj_plane_at(to, x, y, vx, vy),
-                                 to->stride, uj_fraction(vx), uj_fraction(vy));
+            costs[i] = mismatch_cell(uj_plane_row(from, y) + x, uj_plane_at(to, x, y, vx, vy),
+                                     to->stride, uj_fraction(vx), uj_fraction(vy));
     }
 }
 
@@ -171,6 +171,7 @@ static void warp_c(int16_t *dst, ptrdiff_t stride, const UjPlane *src, const int
 
 void uj_motion_dsp_init(UjMotionDsp *dsp, UjIsa isa)
 {
-    *dsp = (UjMotionDsp){smooth_c, differ_c, mismatch_c, measure_c, measure_again_c, equate, solve, warp_c};
+    *dsp = (UjMotionDsp){smooth_c,        differ_c, mismatch_c, measure_c,
+                         measure_again_c, equate,   solve,      warp_c};
     UJ_VEC_CALL(uj_motion_dsp_init, dsp, isa);
 }

@@ -279,7 +279,8 @@ static void measure_again(const UjCellSums *sums, const UjPlane *from, const UjP
             b.cell[g] = uj_plane_at(to, c * UJ_CELL, y, vx[c], vy[c]);
         }
 
-        const Sums s = measure_cells(a, b, from->stride, fractions_at(vx, column), fractions_at(vy, column));
+        const Sums s =
+            measure_cells(a, b, from->stride, fractions_at(vx, column), fractions_at(vy, column));
 
         /* The gradient's sums do not depend on the vector. */
         for (int g = 0; g < VEC_GROUPS; g++) {
@@ -302,7 +303,7 @@ UJ_INLINE void load_taps(vec taps[UJ_TAPS], const int16_t *v)
 }
 
 UJ_INLINE void warp_across(vec rows[UJ_CELL + UJ_TAPS - 1], Source source, ptrdiff_t stride,
- const vec taps[UJ_TAPS])
+                           const vec taps[UJ_TAPS])
 {
     ptrdiff_t at = -2 * stride - 2;
 

@@ -30,8 +30,8 @@ struct UjSearch *uj_alloc_search(UjHost *host, int cells);
 
 /* Tries other vectors for the cells of a row whose sums in the scratch show a poor match, and
  * measures those again that get a better one. */
-typedef void UjSearchFn(const UjPass *pass, const UjMotionScratch *scratch, int16_t *vx, int16_t *vy,
-                        const int16_t *noise, int row);
+typedef void UjSearchFn(const UjPass *pass, const UjMotionScratch *scratch, int16_t *vx,
+                        int16_t *vy, const int16_t *noise, int row);
 
 UjSearchFn *uj_search_kernel(UjIsa isa);
 UJ_VEC_DECLARE(uj_search_kernel_init, UjSearchFn *);

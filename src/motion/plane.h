@@ -104,7 +104,8 @@ UJ_INLINE int16_t *uj_plane_row(const UjPlane *plane, int y)
  */
 UJ_INLINE const int16_t *uj_plane_at(const UjPlane *plane, int x, int y, int vx, int vy)
 {
-    return uj_plane_row(plane, uj_clip(y + (vy >> UJ_SUBPEL_BITS), UJ_FIRST_PLACE, plane->height + UJ_LAST_PLACE)) +
+    return uj_plane_row(plane, uj_clip(y + (vy >> UJ_SUBPEL_BITS), UJ_FIRST_PLACE,
+                                       plane->height + UJ_LAST_PLACE)) +
            uj_clip(x + (vx >> UJ_SUBPEL_BITS), UJ_FIRST_PLACE, plane->width + UJ_LAST_PLACE);
 }
 

@@ -57,7 +57,8 @@ typedef struct UjSearch {
 } Search;
 
 /* Runs the statement that follows for the poor cells, and a few more that make whole vectors. */
-#define FOR_CELLS(i, s) UJ_INDEPENDENT for (int i = 0, end_ = ((s)->count + 15) & -16; i < end_; i++)
+#define FOR_CELLS(i, s)                                                                            \
+    UJ_INDEPENDENT for (int i = 0, end_ = ((s)->count + 15) & -16; i < end_; i++)
 
 UJ_INLINE int16_t flag(bool condition)
 {
@@ -329,7 +330,7 @@ static void try_others(Search *s)
 }
 
 static void search_row(const UjPass *pass, const UjMotionScratch *scratch, int16_t *vx, int16_t *vy,
-                   const int16_t *noise, int row)
+                       const int16_t *noise, int row)
 {
     Search *s = scratch->search;
 

@@ -21,8 +21,9 @@ typedef struct Ballots {
 
 typedef struct UjHudScratch {
     int16_t *input, *gbr[3];
-    int16_t *calm;     /* a value for each cell of a row */
-    uint8_t *near[3];  /* for each block of three rows: whether it has a calm cell, or one beside it */
+    int16_t *calm; /* a value for each cell of a row */
+    uint8_t
+        *near[3]; /* for each block of three rows: whether it has a calm cell, or one beside it */
     UjSpans candidates;
     Ballots ring[3];
 } UjHudScratch;

@@ -257,8 +257,8 @@ UJ_INLINE vec cored(vec change, int coring, vec most)
     return v_negate_if(v_gt(v_set(0), change), v_min(kept, most));
 }
 
-UJ_INLINE void merge_column(int16_t *change, int16_t *share, const UjMergeInput *in,
-                            Column *column, vec gain, int x, UjLight light)
+UJ_INLINE void merge_column(int16_t *change, int16_t *share, const UjMergeInput *in, Column *column,
+                            vec gain, int x, UjLight light)
 {
     const int coring = uj_mean_tuning(in->is_chroma).coring;
     vec mean[UJ_CELL], taken[UJ_CELL], detail[UJ_CELL];

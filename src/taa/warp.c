@@ -65,10 +65,11 @@ static void weigh_cells(const UjWarp *warp, int16_t *confidence, const UjNeighbo
 
 /* A subsampled cell lies over two or four of luma: columns l and r of two rows. It takes their mean
  * vector, and their mean confidence, or none if they disagree. */
-UJ_INLINE void subsample_cell(CellRow dst, int c, CellRow a, CellRow b, int l, int r, int sx, int sy)
+UJ_INLINE void subsample_cell(CellRow dst, int c, CellRow a, CellRow b, int l, int r, int sx,
+                              int sy)
 {
-    const int spread = abs(a.x[l] - b.x[r]) + abs(a.x[r] - b.x[l]) + abs(a.y[l] - b.y[r]) +
-                       abs(a.y[r] - b.y[l]);
+    const int spread =
+        abs(a.x[l] - b.x[r]) + abs(a.x[r] - b.x[l]) + abs(a.y[l] - b.y[r]) + abs(a.y[r] - b.y[l]);
     const int16_t mean =
         (int16_t)((a.confidence[l] + a.confidence[r] + b.confidence[l] + b.confidence[r]) >> 2);
 

@@ -47,7 +47,7 @@ static UjCellSums random_sums(int round)
     const UjPlane from = random_plane(), to = round & 1 ? from : random_plane();
     const UjCellSums sums = blank_sums();
 
-    c.measure(&sums, &from, &to, random_row(CELLS, -9, 9), random_row(CELLS, -9, 9), 0, 0, CELLS);
+    c.measure(&sums, &from, &to, random_row(CELLS, -9, 9), random_row(CELLS, -9, 9), 0);
     return sums;
 }
 
@@ -118,22 +118,30 @@ TEST(differ)
 
 TEST(mismatch)
 {
-    UjPlane p, q;
-
     init();
     CHECK_CHOSEN(c.mismatch, vector.mismatch);
     for (int round = 0; round < ROUNDS; round++) {
-        p = random_plane();
-        q = random_plane();
-        for (int x = 0; x < 100; x++) {
-            const int fx = uj_fraction(test_range(0, 31)), fy = uj_fraction(test_range(0, 31));
-            const int a = c.mismatch(p.data + x, q.data + 2 * x, p.stride, fx, fy);
-            const int b = vector.mismatch(p.data + x, q.data + 2 * x, p.stride, fx, fy);
+        const UjPlane from = random_plane(), to = random_plane();
+        const UjTrials trials = {random_row(CELLS, 0, CELLS - 1), random_vectors(round),
+                                 random_vectors(round), random_row(CELLS, round == 1, 1),
+                                 CELLS - round};
+        int32_t a[CELLS + UJ_BLOCK], b[CELLS + UJ_BLOCK];
 
-            CHECK_SAME(&a, &b, 1);
-        }
+        c.mismatch(a, &from, &to, &trials, UJ_CELL);
+        vector.mismatch(b, &from, &to, &trials, UJ_CELL);
+        for (int i = 0; i < trials.count; i++)
+            if (trials.wanted[i])
+                CHECK_SAME(a + i, b + i, 1);
+        if (round == 1)
+            BENCH("", WIDTH * UJ_CELL, vector.mismatch(b, &from, &to, &trials, UJ_CELL));
     }
-    BENCH("", UJ_CELL_AREA, vector.mismatch(p.data, q.data, p.stride, 1024, 2048));
+}
+
+static void check_same_sums(const UjCellSums *a, const UjCellSums *b)
+{
+    CHECK_SAME(a->gradient[0], b->gradient[0], 4 * CELLS);
+    CHECK_SAME(a->error[0], b->error[0], 4 * CELLS);
+    CHECK_SAME(a->plain[0], b->plain[0], 4 * CELLS);
 }
 
 TEST(measure)
@@ -146,13 +154,30 @@ TEST(measure)
         const UjPlane from = random_plane(), to = random_plane();
         const int16_t *vx = random_vectors(round), *vy = random_vectors(round);
 
-        c.measure(&a, &from, &to, vx, vy, UJ_CELL, 0, CELLS);
-        vector.measure(&b, &from, &to, vx, vy, UJ_CELL, 0, CELLS);
-        CHECK_SAME(a.gradient[0], b.gradient[0], 4 * CELLS);
-        CHECK_SAME(a.error[0], b.error[0], 4 * CELLS);
-        CHECK_SAME(a.plain[0], b.plain[0], 4 * CELLS);
+        c.measure(&a, &from, &to, vx, vy, UJ_CELL);
+        vector.measure(&b, &from, &to, vx, vy, UJ_CELL);
+        check_same_sums(&a, &b);
         if (round == 1)
-            BENCH("", WIDTH * UJ_CELL, vector.measure(&b, &from, &to, vx, vy, UJ_CELL, 0, CELLS));
+            BENCH("", WIDTH * UJ_CELL, vector.measure(&b, &from, &to, vx, vy, UJ_CELL));
+    }
+}
+
+TEST(measure_again)
+{
+    const UjCellSums a = blank_sums(), b = blank_sums();
+
+    init();
+    CHECK_CHOSEN(c.measure_again, vector.measure_again);
+    for (int round = 0; round < ROUNDS; round++) {
+        const UjPlane from = random_plane(), to = random_plane();
+        const int16_t *vx = random_vectors(round), *vy = random_vectors(round);
+        const int16_t *columns = random_row(CELLS, 0, CELLS - 1);
+
+        c.measure(&a, &from, &to, vy, vx, UJ_CELL);
+        c.measure(&b, &from, &to, vy, vx, UJ_CELL);
+        c.measure_again(&a, &from, &to, vx, vy, UJ_CELL, columns, 5 * round + 1);
+        vector.measure_again(&b, &from, &to, vx, vy, UJ_CELL, columns, 5 * round + 1);
+        check_same_sums(&a, &b);
     }
 }
 
