@@ -16,33 +16,17 @@ UjSpans uj_alloc_spans(UjHost *host, int width)
     return (UjSpans){0, uj_alloc(host, uj_blocks(width), sizeof(int))};
 }
 
-/* The table lets compilers use the vector unit that every 64-bit machine has. */
-static uint32_t nonzero_words(const uint32_t *words, int count)
+uint32_t *uj_alloc_bits(UjHost *host, int width)
 {
-#define FOUR(i) 1u << (i), 2u << (i), 4u << (i), 8u << (i)
-    static const uint32_t bit[32] = {FOUR(0),  FOUR(4),  FOUR(8),  FOUR(12),
-                                     FOUR(16), FOUR(20), FOUR(24), FOUR(28)};
-    uint32_t mask = 0;
-
-    for (int i = 0; i < uj_min(count, 32); i++)
-        mask |= bit[i] & -(uint32_t)(words[i] != 0);
-    return mask;
-}
-
-uint64_t uj_group_mask(const uint32_t *bits, int x, int width)
-{
-    const uint32_t *words = bits + x / UJ_BLOCK;
-    const int count = uj_blocks(width - x);
-
-    return nonzero_words(words, count) |
-           (count > 32 ? (uint64_t)nonzero_words(words + 32, count - 32) << 32 : 0);
+    return uj_alloc(host, uj_blocks(width) + UJ_BLOCK, sizeof(uint32_t));
 }
 
 void uj_list_spans(UjSpans *spans, const uint32_t *bits, int width)
 {
     spans->count = 0;
-    for (int x = 0; x < width; x += UJ_GROUP)
-        uj_add_spans(spans, x, uj_group_mask(bits, x, width));
+    for (int x = 0; x < width; x += UJ_BLOCK)
+        if (bits[x / UJ_BLOCK])
+            spans->start[spans->count++] = x;
 }
 
 int uj_export_gain(const UjScaling *scaling, float strength)
@@ -111,17 +95,30 @@ static void premultiply_c(int16_t *dst, const int16_t *src, const int16_t *alpha
         dst[x] = (int16_t)uj_scale(src[x], uj_ratio(alpha[x], UJ_WHITE));
 }
 
+static int16_t half_at(const int16_t *a, const int16_t *b, int x, bool pairs)
+{
+    const int left = x << pairs, right = left + pairs;
+
+    return (int16_t)((a[left] + a[right] + b[left] + b[right] + 2) >> 2);
+}
+
 static void halve_c(int16_t *dst, const int16_t *a, const int16_t *b, int width, bool pairs)
 {
-    for (int x = 0; x < uj_blocks(width) * UJ_BLOCK; x++) {
-        const int left = x << pairs, right = left + pairs;
+    for (int x = 0; x < uj_blocks(width) * UJ_BLOCK; x++)
+        dst[x] = half_at(a, b, x, pairs);
+}
 
-        dst[x] = (int16_t)((a[left] + a[right] + b[left] + b[right] + 2) >> 2);
+static void drain_c(int16_t *dst, int16_t *a, int16_t *b, const UjSpans *spans, bool pairs)
+{
+    UJ_FOR_SPANS (x, spans, 1) {
+        dst[x] = half_at(a, b, x, pairs);
+        for (int i = x << pairs; i < (x + 1) << pairs; i++)
+            a[i] = b[i] = 0;
     }
 }
 
 void uj_row_dsp_init(UjRowDsp *dsp, UjIsa isa)
 {
-    *dsp = (UjRowDsp){import_c, export_c, mix_c, premultiply_c, halve_c};
+    *dsp = (UjRowDsp){import_c, export_c, mix_c, premultiply_c, halve_c, drain_c, uj_list_spans};
     UJ_VEC_CALL(uj_row_dsp_init, dsp, isa);
 }

@@ -79,18 +79,37 @@ static void premultiply(int16_t *dst, const int16_t *src, const int16_t *alpha, 
         v_store(dst + x, v_scale(v_load(src + x), v_ratio(v_load(alpha + x), v_set(UJ_WHITE))));
 }
 
+UJ_INLINE vec half_at(const int16_t *a, const int16_t *b, int x, bool pairs)
+{
+    const int left = x << pairs, right = left + VEC_LANES;
+    const vec sum = v_load(a + left) + v_load(b + left);
+
+    return ((pairs ? v_add_pairs(sum, v_load(a + right) + v_load(b + right)) : sum + sum) + 2) >> 2;
+}
+
 static void halve(int16_t *dst, const int16_t *a, const int16_t *b, int width, bool pairs)
 {
-    for (int x = 0; x < uj_blocks(width) * UJ_BLOCK; x += VEC_LANES) {
-        const int left = x << pairs, right = left + VEC_LANES;
-        const vec sum = v_load(a + left) + v_load(b + left);
-        const vec all = pairs ? v_add_pairs(sum, v_load(a + right) + v_load(b + right)) : sum + sum;
+    for (int x = 0; x < uj_blocks(width) * UJ_BLOCK; x += VEC_LANES)
+        v_store(dst + x, half_at(a, b, x, pairs));
+}
 
-        v_store(dst + x, (all + 2) >> 2);
+static void drain(int16_t *dst, int16_t *a, int16_t *b, const UjSpans *spans, bool pairs)
+{
+    UJ_FOR_SPANS (x, spans, VEC_LANES) {
+        v_store(dst + x, half_at(a, b, x, pairs));
+        for (int i = 0; i < 2; i++) {
+            v_store(a + (x << pairs) + i * pairs * VEC_LANES, v_set(0));
+            v_store(b + (x << pairs) + i * pairs * VEC_LANES, v_set(0));
+        }
     }
+}
+
+static void list(UjSpans *spans, const uint32_t *bits, int width)
+{
+    v_list_spans(spans, bits, width);
 }
 
 void UJ_VEC(uj_row_dsp_init)(UjRowDsp *dsp)
 {
-    *dsp = (UjRowDsp){import, export, mix, premultiply, halve};
+    *dsp = (UjRowDsp){import, export, mix, premultiply, halve, drain, list};
 }

@@ -7,6 +7,8 @@
  *   g_spread(p)               every lane of group i is p[i]; reads 16 bytes
  *   g_lane(v, i)              every lane of a group is that group's lane i
  *   g_slide(a, b, n)          lanes n to n + 7 of a group of a followed by b's; n is a literal
+ *   g_next(a, b)              a's groups but the first, and then b's first
+ *   g_sum16(a, b, c)          each lane's sum with the 15 after it, where b and c are 8 and 16 on
  *   g_transpose(rows)         transposes each group's square of eight vectors
  *   v_set_pairs(bits)         every pair of lanes is these 32 bits
  *   w_dot(a, b)               sums of the products of neighbouring lanes
@@ -25,6 +27,12 @@ typedef int32_t wvec __attribute__((vector_size(2 * VEC_LANES)));
 #ifdef __aarch64__
 
 #define g_slide(a, b, n) ((vec)vextq_s16((int16x8_t)(a), (int16x8_t)(b), n))
+
+UJ_INLINE vec g_next(vec a, vec b)
+{
+    (void)a;
+    return b;
+}
 
 UJ_INLINE void g_interleave(vec *low, vec *high, vec a, vec b)
 {
@@ -67,6 +75,15 @@ UJ_INLINE int w_sum(wvec a)
 #else
 
 #define g_slide(a, b, n) ((vec)MM(alignr_epi8)((vreg)(b), (vreg)(a), 2 * (n)))
+
+UJ_INLINE vec g_next(vec a, vec b)
+{
+#if VEC_GROUPS == 4
+    return (vec)_mm512_alignr_epi64((vreg)b, (vreg)a, 2);
+#else
+    return (vec)_mm256_permute2x128_si256((vreg)a, (vreg)b, 0x21);
+#endif
+}
 
 UJ_INLINE void g_interleave(vec *low, vec *high, vec a, vec b)
 {
@@ -150,6 +167,18 @@ UJ_INLINE void g_transpose(vec rows[8])
         for (int i = 0; i < 8; i++)
             rows[i] = next[i];
     }
+}
+
+/* The sums wrap. Each step spoils more of `next`'s last lanes, which no later step reads. */
+UJ_INLINE uvec g_sum16(vec a, vec b, vec c)
+{
+    uvec own = (uvec)a + (uvec)b, next = (uvec)b + (uvec)c;
+
+    own += (uvec)g_slide(own, next, 1);
+    next += (uvec)g_slide(next, next, 1);
+    own += (uvec)g_slide(own, next, 2);
+    next += (uvec)g_slide(next, next, 2);
+    return own + (uvec)g_slide(own, next, 4);
 }
 
 UJ_INLINE vec v_set_pairs(uint32_t bits)

@@ -30,6 +30,8 @@ static void differ(int16_t *sums, const int16_t *a, const int16_t *b, ptrdiff_t 
     for (int x = 0; x < uj_blocks(width) * UJ_BLOCK; x += VEC_LANES) {
         vec sum = {0};
 
+        if (x % UJ_BLOCK == 0)
+            uj_prefetch_far(b + UJ_CELL * stride + x, stride, UJ_CELL);
         for (int y = 0; y < UJ_CELL; y++)
             sum += v_abs(v_load(a + y * stride + x) - v_load(b + y * stride + x));
 

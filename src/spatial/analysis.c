@@ -49,9 +49,18 @@ static void add_row_c(const UjColumnSums *sums, UjRows luma, int width, bool is_
     }
 }
 
+static int sum_c(const int16_t *values, int count)
+{
+    int sum = 0;
+
+    for (int i = 0; i < count; i++)
+        sum += (uint16_t)values[i];
+    return sum;
+}
+
 void uj_analysis_dsp_init(UjAnalysisDsp *dsp, UjIsa isa)
 {
-    *dsp = (UjAnalysisDsp){add_row_c};
+    *dsp = (UjAnalysisDsp){add_row_c, sum_c};
     UJ_VEC_CALL(uj_analysis_dsp_init, dsp, isa);
 }
 
@@ -62,15 +71,6 @@ void uj_analysis_init(UjAnalysis *analysis, UjHost *host, int width)
                                      uj_alloc_row(host, width), uj_alloc_row(host, width)};
     analysis->columns = uj_alloc(host, width, sizeof(int));
     analysis->alternating = uj_alloc(host, width, sizeof(int));
-}
-
-static int sum_of(const int16_t *row, UnjagRect area)
-{
-    int sum = 0;
-
-    for (int x = area.x; x < area.x + area.width; x++)
-        sum += (uint16_t)row[x];
-    return sum;
 }
 
 static float least_pattern_step(float mean, int floor)
@@ -113,14 +113,14 @@ static void add_strip(const UjAnalysis *a, Totals *totals, UnjagRect strip, UjLu
         UjRows around = luma(arg, strip.y + i, i == 0);
 
         a->dsp.add_row(&sums, around, end, (strip.y + i) & 1);
-        row_sums[i] = sum_of(around[0], strip);
+        row_sums[i] = a->dsp.sum(around[0] + strip.x, strip.width);
     }
     for (int x = strip.x; x < end; x++) {
         columns[x] += sums.luma[x];
         alternating[x] += sums.alternating[x];
     }
-    totals->stairs += sum_of(sums.stairs, strip);
-    totals->ramps += sum_of(sums.ramps, strip);
+    totals->stairs += a->dsp.sum(sums.stairs + strip.x, strip.width);
+    totals->ramps += a->dsp.sum(sums.ramps + strip.x, strip.width);
     totals->pixels += UJ_STRIP_ROWS * strip.width;
     vote_on_rows(totals, row_sums, strip.width);
 }

@@ -25,6 +25,9 @@ typedef struct UjColumnSums {
 typedef struct UjAnalysisDsp {
     /* Reads a row on either side, and runs over whole blocks from x = 0. */
     void (*add_row)(const UjColumnSums *sums, UjRows luma, int width, bool is_odd);
+
+    /* Of unsigned values, which need not start a block. It reads up to a block more. */
+    int (*sum)(const int16_t *values, int count);
 } UjAnalysisDsp;
 
 void uj_analysis_dsp_init(UjAnalysisDsp *dsp, UjIsa isa);

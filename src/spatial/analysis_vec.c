@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-#include "core/vec.h"
+#include "core/vec_group.h"
 #include "spatial/analysis.h"
 
 UJ_INLINE void add_to(int16_t *sum, vec v)
@@ -27,7 +27,19 @@ static void add_row(const UjColumnSums *sums, UjRows luma, int width, bool is_od
     }
 }
 
+static int sum(const int16_t *values, int count)
+{
+    wvec sums = {0};
+
+    for (int x = 0; x < count; x += VEC_LANES) {
+        const wvec pairs = (wvec)v_keep(v_gt(v_set(count - x), v_ramp()), v_load(values + x));
+
+        sums += (pairs & 0xffff) + (pairs >> 16 & 0xffff);
+    }
+    return w_sum(sums);
+}
+
 void UJ_VEC(uj_analysis_dsp_init)(UjAnalysisDsp *dsp)
 {
-    *dsp = (UjAnalysisDsp){add_row};
+    *dsp = (UjAnalysisDsp){add_row, sum};
 }

@@ -91,8 +91,7 @@ void uj_blend_dsp_init(UjBlendDsp *dsp, UjIsa isa)
 
 void uj_weights_init(UjWeights *weights, UjHost *host, int width, int nb_taps)
 {
-    /* Halving an odd number of blocks reads one more word. */
-    *weights = (UjWeights){.bits = uj_alloc(host, uj_blocks(width) + 1, sizeof(uint32_t)),
+    *weights = (UjWeights){.bits = uj_alloc_bits(host, width),
                            .spans = uj_alloc_spans(host, width),
                            .nb_taps = nb_taps};
     for (int t = 0; t < nb_taps; t++)

@@ -22,7 +22,7 @@ static void detect_c(UjWeights *found, UjRows rows, int width, UjThreshold thres
     uj_list_spans(&found->spans, found->bits, width);
 }
 
-static void keep_dominant_c(const UjWeights *found, UjRows rows, UjRows luma)
+static void keep_dominant_c(UjWeights *found, UjRows rows, UjRows luma)
 {
     UJ_FOR_SPANS (x, &found->spans, 1) {
         const UjRange own = uj_cross_range(rows, x), other = uj_cross_range(luma, x);
@@ -30,9 +30,10 @@ static void keep_dominant_c(const UjWeights *found, UjRows rows, UjRows luma)
         if (own.high - own.low <= 2 * (other.high - other.low))
             found->bits[x / UJ_BLOCK] &= ~(1u << x % UJ_BLOCK);
     }
+    uj_drop_clear_spans(&found->spans, found->bits);
 }
 
-static void overlay_c(const UjWeights *dst, const UjWeights *src)
+static void overlay_c(UjWeights *dst, const UjWeights *src, int width)
 {
     UJ_ASSERT(dst->nb_taps >= src->nb_taps);
     UJ_FOR_SPANS (x, &src->spans, 1)
@@ -41,6 +42,7 @@ static void overlay_c(const UjWeights *dst, const UjWeights *src)
                 dst->tap[t][x] = src->tap[t][x];
     UJ_FOR_SPANS (x, &src->spans, UJ_BLOCK)
         dst->bits[x / UJ_BLOCK] |= src->bits[x / UJ_BLOCK];
+    uj_list_spans(&dst->spans, dst->bits, width);
 }
 
 void uj_contrast_dsp_init(UjContrastDsp *dsp, UjIsa isa)
@@ -72,8 +74,9 @@ void uj_contrast_init(UjContrast *contrast, UjHost *host, const UjLayout *layout
 
 void uj_contrast_widen(UjContrast *contrast, UjHost *host)
 {
-    contrast->beside =
-        uj_alloc(host, (size_t)host->threads * uj_blocks(contrast->layout.width), sizeof(uint32_t));
+    contrast->beside = uj_alloc(host, host->threads, sizeof(*contrast->beside));
+    for (int i = 0; i < host->threads && !host->out_of_memory; i++)
+        contrast->beside[i] = uj_alloc_bits(host, contrast->layout.width);
 }
 
 static void detect(const UjContrast *contrast, const UjWindow *window, int guide,
@@ -85,8 +88,7 @@ static void detect(const UjContrast *contrast, const UjWindow *window, int guide
     if (!contrast->beside)
         return;
 
-    UjWeights row = {.bits = contrast->beside + (ptrdiff_t)window->thread * blocks,
-                     .spans = found->spans};
+    UjWeights row = {.bits = contrast->beside[window->thread], .spans = found->spans};
     uint32_t before = 0;
 
     for (int b = 0; b < blocks; b++) {
@@ -109,7 +111,6 @@ void uj_weigh_guides(const UjContrast *contrast, const UjWindow *window, UjWeigh
     const UjThreshold colour = uj_colour_threshold(contrast->threshold);
     const int width = contrast->layout.width;
     UjWeights other = contrast->scratch[window->thread];
-    bool added = false;
 
     if (window->luma_is_weighed) {
         memset(weights->bits, 0, uj_blocks(width) * sizeof(*weights->bits));
@@ -124,13 +125,9 @@ void uj_weigh_guides(const UjContrast *contrast, const UjWindow *window, UjWeigh
         if (!other.spans.count)
             continue;
         contrast->dsp.keep_dominant(&other, window->guide[g], window->guide[0]);
-        uj_list_spans(&other.spans, other.bits, width);
         if (other.spans.count) {
             fn(context, window, g, colour, &other);
-            contrast->dsp.overlay(weights, &other);
-            added = true;
+            contrast->dsp.overlay(weights, &other, width);
         }
     }
-    if (added)
-        uj_list_spans(&weights->spans, weights->bits, width);
 }

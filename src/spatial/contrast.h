@@ -17,11 +17,11 @@ typedef struct UjContrastDsp {
     /* Sets the bits and spans of the pixels whose contrast is over the threshold. */
     void (*detect)(UjWeights *found, UjRows rows, int width, UjThreshold threshold);
 
-    /* Keeps the bits of those whose contrast is over twice their contrast in luma. */
-    void (*keep_dominant)(const UjWeights *found, UjRows rows, UjRows luma);
+    /* Keeps the bits and spans of those whose contrast is over twice their contrast in luma. */
+    void (*keep_dominant)(UjWeights *found, UjRows rows, UjRows luma);
 
-    /* Lays the weights of src's pixels over dst's, and adds to its bits but not to its spans. */
-    void (*overlay)(const UjWeights *dst, const UjWeights *src);
+    /* Lays the weights of src's pixels over dst's, and adds to its bits and spans. */
+    void (*overlay)(UjWeights *dst, const UjWeights *src, int width);
 } UjContrastDsp;
 
 void uj_contrast_dsp_init(UjContrastDsp *dsp, UjIsa isa);
@@ -40,7 +40,7 @@ typedef struct UjContrast {
     UjWeights *scratch; /* one for each thread */
 
     /* If a pixel's neighbours have work too: a row of bits for each thread. */
-    uint32_t *beside;
+    uint32_t **beside;
 } UjContrast;
 
 /* Fills the taps within the spans, with zero for a pixel whose bit is clear. */

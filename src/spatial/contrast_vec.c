@@ -19,10 +19,10 @@ static void detect(UjWeights *found, UjRows rows, int width, UjThreshold thresho
         }
         *words++ = bits;
     }
-    uj_list_spans(&found->spans, found->bits, width);
+    v_list_spans(&found->spans, found->bits, width);
 }
 
-static void keep_dominant(const UjWeights *found, UjRows rows, UjRows luma)
+static void keep_dominant(UjWeights *found, UjRows rows, UjRows luma)
 {
     UJ_FOR_SPANS (x, &found->spans, UJ_BLOCK) {
         uint32_t bits = 0;
@@ -35,9 +35,10 @@ static void keep_dominant(const UjWeights *found, UjRows rows, UjRows luma)
         }
         found->bits[x / UJ_BLOCK] &= bits;
     }
+    uj_drop_clear_spans(&found->spans, found->bits);
 }
 
-static void overlay(const UjWeights *dst, const UjWeights *src)
+static void overlay(UjWeights *dst, const UjWeights *src, int width)
 {
     UJ_ASSERT(dst->nb_taps >= src->nb_taps);
     UJ_FOR_SPANS (x, &src->spans, UJ_BLOCK) {
@@ -51,6 +52,7 @@ static void overlay(const UjWeights *dst, const UjWeights *src)
                                  v_load(dst->tap[t] + x + i)));
         *had |= bits;
     }
+    v_list_spans(&dst->spans, dst->bits, width);
 }
 
 void UJ_VEC(uj_contrast_dsp_init)(UjContrastDsp *dsp)

@@ -33,7 +33,6 @@ typedef struct GuideMeans {
 
 typedef struct Scratch {
     GuideMeans guide[UJ_MAX_GUIDES];
-    UjSpans missing;
     int16_t *zero, *edges[2];
 } Scratch;
 
@@ -63,7 +62,6 @@ static void init_scratch(Scratch *s, UjHost *host, const UjLayout *layout, bool 
         if (is_andreev)
             s->guide[g].column_edges = alloc_column_mean(host, width);
     }
-    s->missing = uj_alloc_spans(host, width);
     s->zero = uj_alloc_row(host, width);
     for (int i = 0; i < 2 && is_andreev; i++)
         s->edges[i] = uj_alloc_row(host, width);
@@ -150,25 +148,26 @@ static void move_means(const Dlaa *d, const UjWindow *window, int g)
         memset(means->row[(window->y + dy + 3) % 3].known, 0, sizeof(means->row->known));
 }
 
-static void find_row_means(const Dlaa *d, const UjWindow *window, int g, const uint32_t *bits,
+static void find_row_means(const Dlaa *d, const UjWindow *window, int g, const UjSpans *spans,
                            const int16_t *means[3])
 {
     Scratch *s = &d->scratch[window->thread];
-    const int width = d->contrast.layout.width, reach = !d->is_andreev;
-    uint64_t needed[MAX_GROUPS];
+    const int reach = !d->is_andreev;
 
-    for (int x = 0; x < width; x += UJ_GROUP)
-        needed[x / UJ_GROUP] = uj_group_mask(bits, x, width);
-    for (int dy = -reach; dy <= reach; dy++) {
-        RowMean *row = &s->guide[g].row[(window->y + dy + 3) % 3];
+    for (int i = 0; i < spans->count;) {
+        const int group = spans->start[i] / UJ_GROUP;
+        uint64_t needed = 0;
 
-        s->missing.count = 0;
-        for (int i = 0; i * UJ_GROUP < width; i++) {
-            uj_add_spans(&s->missing, i * UJ_GROUP, needed[i] & ~row->known[i]);
-            row->known[i] |= needed[i];
+        for (; i < spans->count && spans->start[i] < (group + 1) * UJ_GROUP; i++)
+            needed |= UINT64_C(1) << (unsigned)spans->start[i] / UJ_BLOCK % 64;
+        for (int dy = -reach; dy <= reach; dy++) {
+            RowMean *row = &s->guide[g].row[(window->y + dy + 3) % 3];
+
+            d->dsp.row_mean(row->mean + group * UJ_GROUP, window->guide[g][dy] + group * UJ_GROUP,
+                            needed & ~row->known[group]);
+            row->known[group] |= needed;
+            means[dy + 1] = row->mean;
         }
-        d->dsp.row_mean(row->mean, window->guide[g][dy], &s->missing);
-        means[dy + 1] = row->mean;
     }
 }
 
@@ -193,13 +192,14 @@ static void weigh_guide(void *context, const UjWindow *window, int g, UjThreshol
     if (d->long_share) {
         s->guide[g].idle = 0;
         move_means(d, window, g);
-        find_row_means(d, window, g, weights->bits, row.row_mean);
+        find_row_means(d, window, g, &weights->spans, row.row_mean);
     }
     if (d->is_andreev && d->long_share) {
         d->dsp.high_pass(s->edges[0], guide[-1], guide[0], guide[1], width,
                          d->contrast.threshold.floor);
         uj_fill_margins(s->edges[0], width);
-        d->dsp.row_mean(s->edges[1], s->edges[0], &weights->spans);
+        UJ_FOR_SPANS (x, &weights->spans, UJ_BLOCK)
+            d->dsp.row_mean(s->edges[1] + x, s->edges[0] + x, 1);
     }
     (d->is_andreev ? d->dsp.weigh_andreev : d->dsp.weigh)(weights, &row);
 }

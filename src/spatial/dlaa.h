@@ -29,7 +29,8 @@ typedef struct UjDlaaRow {
 } UjDlaaRow;
 
 typedef struct UjDlaaDsp {
-    void (*row_mean)(int16_t *dst, const int16_t *row, const UjSpans *spans);
+    /* `blocks` has a bit for each of the first 64. */
+    void (*row_mean)(int16_t *dst, const int16_t *row, uint64_t blocks);
 
     /* Moves sums of 16 rows down by one, and gives the mean of the two positions. */
     void (*column_mean)(int16_t *dst, int16_t *sums, const int16_t *entering,

@@ -2,9 +2,9 @@
 
 #include "spatial/dlaa.h"
 
-static void row_mean_c(int16_t *dst, const int16_t *row, const UjSpans *spans)
+static void row_mean_c(int16_t *dst, const int16_t *row, uint64_t blocks)
 {
-    UJ_FOR_SPANS (x, spans, 1) {
+    UJ_FOR_BLOCKS (x, blocks, 1) {
         int sum = uj_avg(row[x - UJ_DLAA_RADIUS], row[x + UJ_DLAA_RADIUS]);
 
         for (int i = 1 - UJ_DLAA_RADIUS; i < UJ_DLAA_RADIUS; i++)

@@ -1,15 +1,14 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-#include "core/vec.h"
+#include "core/vec_group.h"
 #include "spatial/dlaa.h"
 
-static void row_mean(int16_t *dst, const int16_t *row, const UjSpans *spans)
+static void row_mean(int16_t *dst, const int16_t *row, uint64_t blocks)
 {
-    UJ_FOR_SPANS (x, spans, VEC_LANES) {
-        uvec sum = (uvec)v_avg(v_load(row + x - UJ_DLAA_RADIUS), v_load(row + x + UJ_DLAA_RADIUS));
+    UJ_FOR_BLOCKS (x, blocks, VEC_LANES) {
+        const vec first = v_load(row + x - UJ_DLAA_RADIUS), last = v_load(row + x + UJ_DLAA_RADIUS);
+        const uvec sum = g_sum16(first, v_load(row + x), last) + (uvec)(v_avg(first, last) - first);
 
-        for (int i = 1 - UJ_DLAA_RADIUS; i < UJ_DLAA_RADIUS; i++)
-            sum += (uvec)v_load(row + x + i);
         v_store(dst + x, (vec)(sum >> 4));
     }
 }
@@ -111,6 +110,9 @@ UJ_INLINE void weigh_passes(const UjWeights *weights, const UjDlaaRow *row, bool
     const vec short_most = v_set(uj_scale(UJ_DLAA_SHORT_WEIGHT, r.short_share));
 
     UJ_FOR_SPANS (x, &dst.spans, VEC_LANES) {
+        if (v_skips(&dst, x))
+            continue;
+
         const vmask found = m_from_bits(uj_bits_at(dst.bits, x));
         const VCross c = v_cross(above, middle, below, x);
         const vec up = c.up - c.own, down = c.down - c.own;

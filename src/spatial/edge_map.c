@@ -60,8 +60,8 @@ void uj_edge_map_init(UjEdgeMap *map, UjHost *host, const UjLayout *layout,
         for (int i = 0; i < 2 * 3; i++)
             s->normal[i / 3][i % 3] = uj_alloc_row(host, layout->width);
         for (int axis = 0; axis < 2; axis++) {
-            s->geometry[axis] = uj_alloc(host, blocks, sizeof(uint32_t));
-            s->colour[axis] = uj_alloc(host, blocks, sizeof(uint32_t));
+            s->geometry[axis] = uj_alloc_bits(host, layout->width);
+            s->colour[axis] = uj_alloc_bits(host, layout->width);
         }
     }
 }

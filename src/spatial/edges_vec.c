@@ -41,7 +41,7 @@ UJ_INLINE void find_in(uint32_t *const bits[2], VGuides guides, int width, UjEdg
                                v_threshold_at(test.threshold, v_guide_at(&guides, 0, i, own))));
         horizontal[(unsigned)x / UJ_BLOCK] = any;
     }
-    uj_list_spans(&likely, horizontal, width);
+    v_list_spans(&likely, horizontal, width);
     memset(vertical, 0, uj_blocks(width) * sizeof(*vertical));
     UJ_FOR_SPANS (x, &likely, UJ_BLOCK) {
         uint32_t found[2] = {0};

@@ -120,11 +120,18 @@ static void blend_luma(const UnjagFilter *f, Worker *w, int y, const UjWeights *
         w->luma_bits[(x >> f->format.log2_chroma_w) / UJ_BLOCK] = UINT32_MAX;
 }
 
-static void forget_luma_change(const UnjagFilter *f, Worker *w)
+/* Leaves in `converted` what luma did in the chroma row's spans, and forgets it. */
+static void take_luma_change(const UnjagFilter *f, Worker *w, bool has_pair)
 {
-    memset(w->luma_bits, 0, uj_blocks(f->chroma.layout.width) * sizeof(uint32_t));
-    for (int i = 0; i <= f->format.log2_chroma_h; i++)
-        memset(w->luma_change[i], 0, sizeof(int16_t) * UJ_BLOCK * uj_blocks(f->format.width));
+    const int width = f->chroma.layout.width;
+    UjWeights *weights = &w->chroma_weights;
+    uint32_t *const bits = w->luma_bits;
+
+    w->luma_bits = memset(weights->bits, 0, uj_blocks(width) * sizeof(*bits));
+    weights->bits = bits;
+    f->chroma.dsp.list(&weights->spans, bits, width);
+    f->chroma.dsp.drain(w->converted, w->luma_change[0], w->luma_change[has_pair], &weights->spans,
+                        f->format.log2_chroma_w);
 }
 
 /* Text is looked for in luma alone. */
@@ -151,28 +158,20 @@ static bool has_row(UnjagRect area, int y)
  * under it did, toward the neighbours that have that luma. */
 static void filter_chroma(const UnjagFilter *f, Worker *w, UjWindow *window)
 {
-    const int y = window->y, width = f->chroma.layout.width, sy = f->format.log2_chroma_h;
-    const bool has_pair = (y << sy) + sy < f->format.height;
+    const int y = window->y, width = f->chroma.layout.width;
     UjWeights *weights = &w->chroma_weights;
 
     uj_layer_move(&w->chroma, &f->chroma, f->frame.src, f->chroma.radius, window);
     uj_layer_halve_luma(&w->chroma, &f->chroma, &w->full, y, window->fresh);
     copy_row(f, &w->chroma, y);
 
-    memcpy(weights->bits, w->luma_bits, uj_blocks(width) * sizeof(uint32_t));
-    uj_list_spans(&weights->spans, weights->bits, width);
-    if (weights->spans.count) {
-        f->chroma.dsp.halve(w->converted, w->luma_change[0], w->luma_change[has_pair ? sy : 0],
-                            width, f->format.log2_chroma_w);
+    if (weights->spans.count)
         f->dsp.follow(weights, window->guide[0], w->converted, FOLLOW_DAMPING);
-        forget_luma_change(f, w);
-    }
     if (f->chroma_context)
         uj_dlaa_method.weigh(f->chroma_context, window, &w->chroma_edges);
     if (w->chroma_edges.spans.count) {
         protect_details(f, window, &w->chroma_edges, f->chroma.layout.nb_guides);
-        f->contrast_dsp.overlay(weights, &w->chroma_edges);
-        uj_list_spans(&weights->spans, weights->bits, width);
+        f->contrast_dsp.overlay(weights, &w->chroma_edges, width);
     }
     for (int p = 1; p < 3; p++) {
         f->dsp.blend(w->converted, w->chroma.plane[p] + y, weights, as_is);
@@ -192,6 +191,7 @@ static void filter_row(const UnjagFilter *f, Worker *w, const UjWindow *window, 
     }
     if (!uj_is_subsampled(&f->format) || ((y & sy) != sy && has_row(f->area, y + 1)))
         return;
+    take_luma_change(f, w, sy && (y | 1) < f->format.height);
     if (has_row(f->chroma_area, y >> sy))
         filter_chroma(f, w,
                       &(UjWindow){.thread = window->thread,
@@ -200,8 +200,6 @@ static void filter_row(const UnjagFilter *f, Worker *w, const UjWindow *window, 
                                   .area = f->chroma_area,
                                   .side = &f->side,
                                   .luma_is_weighed = true});
-    else
-        forget_luma_change(f, w);
 }
 
 /* The weights' view: one half, the most that one edge gives, is full brightness. */
@@ -389,7 +387,7 @@ static void init_worker(UnjagFilter *f, Worker *w)
     for (int i = 0; i < 2; i++)
         w->luma_change[i] = uj_alloc_row(&f->host, width);
     w->converted = uj_alloc_row(&f->host, width);
-    w->luma_bits = uj_alloc(&f->host, uj_blocks(width), sizeof(*w->luma_bits));
+    w->luma_bits = uj_alloc_bits(&f->host, width);
 }
 
 static void init_chroma(UnjagFilter *f, const UnjagCommon *common)

@@ -106,6 +106,9 @@ static void quality(const UjWeights *weights, const UjFxaaRow *shared)
     const int16_t *above = row.guide[-1], *middle = row.guide[0], *below = row.guide[1];
 
     UJ_FOR_SPANS (x, &dst.spans, VEC_LANES) {
+        if (v_skips(&dst, x))
+            continue;
+
         const vmask found = m_from_bits(uj_bits_at(dst.bits, x));
         const VCross c = v_cross(above, middle, below, x);
         const vec nw = v_load(above + x - 1), ne = v_load(above + x + 1);

@@ -110,4 +110,16 @@ UJ_INLINE uint32_t uj_bits_at(const uint32_t *bits, int x)
     return bits[(unsigned)x / UJ_BLOCK] >> ((unsigned)x % UJ_BLOCK);
 }
 
+#ifdef VEC_LANES
+/* A vector that is narrower than a block often has none of its bits. Its near taps become zero. */
+UJ_INLINE bool v_skips(const UjWeights *weights, int x)
+{
+    if (VEC_LANES == UJ_BLOCK || uj_bits_at(weights->bits, x) << (UJ_BLOCK - VEC_LANES))
+        return false;
+    for (int t = 0; t < UJ_NEAR_TAPS; t++)
+        v_store(weights->tap[t] + x, v_set(0));
+    return true;
+}
+#endif
+
 #endif

@@ -18,6 +18,7 @@ typedef struct Scratch {
 
 typedef struct Morph {
     UjEdgeMap map;
+    UjRowDsp row_dsp;
     UjRunDsp run_dsp;
     UjAreaDsp area_dsp;
     UjShapes shapes;
@@ -46,6 +47,7 @@ static void *open_morph(UjHost *host, const UjLayout *layout, const void *arg)
         return NULL;
     m->threshold = params->common.threshold;
     uj_edge_map_init(&m->map, host, layout, params);
+    uj_row_dsp_init(&m->row_dsp, host->isa);
     uj_run_dsp_init(&m->run_dsp, host->isa);
     uj_area_dsp_init(&m->area_dsp, host->isa);
     uj_shapes_init(&m->shapes, params);
@@ -136,7 +138,7 @@ static void find_areas(const Morph *m, const UjWindow *window, UjAxis axis, int 
     const UjRuns *runs = &m->scratch[window->thread].runs[axis];
     UjSpans spans = m->scratch[window->thread].spans;
 
-    uj_list_spans(&spans, uj_edge_map_bits(map, axis, y), map->layout.width);
+    m->row_dsp.list(&spans, uj_edge_map_bits(map, axis, y), map->layout.width);
     if (!spans.count)
         return;
     if (axis == UJ_HORIZONTAL)
@@ -177,7 +179,7 @@ static void weigh(void *context, const UjWindow *window, UjWeights *weights)
     for (int b = 0, blocks = uj_blocks(width); b < blocks; b++)
         bits[b] = around.above_bits[b] | around.below_bits[b] | around.vertical_bits[b] |
                   (around.vertical_bits[b + 1] & 1);
-    uj_list_spans(&weights->spans, bits, width);
+    m->row_dsp.list(&weights->spans, bits, width);
     m->area_dsp.gather(weights, &around, m->map.params.overlap);
 }
 

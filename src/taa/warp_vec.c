@@ -45,6 +45,7 @@ static void find_contrast(UjSpans *spans, const int16_t *centre, ptrdiff_t strid
     for (int x0 = 0; x0 < width; x0 += UJ_BLOCK) {
         vec most = {0};
 
+        uj_prefetch_far(centre + (UJ_CELL + 1) * stride + x0, stride, UJ_CELL);
         for (int x = x0; x < x0 + UJ_BLOCK; x += VEC_LANES) {
             vec low = v_set(UJ_MAX), high = {0};
 

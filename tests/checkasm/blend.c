@@ -109,7 +109,7 @@ TEST(keep_dominant)
     CHECK_CHOSEN(contrast_c.keep_dominant, contrast_vector.keep_dominant);
     for (int round = 0; round < ROUNDS; round++) {
         const int width = round_width(round);
-        const UjWeights a = random_weights(width, 1), b = copy_weights(&a, width);
+        UjWeights a = random_weights(width, 1), b = copy_weights(&a, width);
         UjRows rows = random_rows(width, 1, UJ_MAX);
         UjRows luma = random_rows(width, 1, UJ_MAX >> test_range(0, 2));
 
@@ -128,12 +128,12 @@ TEST(overlay)
     for (int round = 0; round < ROUNDS; round++) {
         const int width = round_width(round);
         const UjWeights src = random_weights(width, random_taps(width));
-        const UjWeights a = random_weights(width, src.nb_taps), b = copy_weights(&a, width);
+        UjWeights a = random_weights(width, src.nb_taps), b = copy_weights(&a, width);
 
-        contrast_c.overlay(&a, &src);
-        contrast_vector.overlay(&b, &src);
+        contrast_c.overlay(&a, &src, width);
+        contrast_vector.overlay(&b, &src, width);
         CHECK_WEIGHTS(a, b, width);
         if (width == BENCH_WIDTH)
-            BENCH("", width, contrast_vector.overlay(&b, &src));
+            BENCH("", width, contrast_vector.overlay(&b, &src, width));
     }
 }

@@ -19,14 +19,15 @@ TEST(row_mean)
     CHECK_CHOSEN(c.row_mean, vector.row_mean);
     for (int round = 0; round < ROUNDS; round++) {
         const int width = round_width(round);
-        const UjSpans spans = width == BENCH_WIDTH ? all_spans(width) : random_spans(width);
+        const uint64_t all = UINT64_MAX >> (64 - uj_blocks(width));
+        const uint64_t blocks = width == BENCH_WIDTH ? all : all & test_random();
         int16_t *row = random_row(width, 0, UJ_MAX), *a = blank_row(width), *b = blank_row(width);
 
-        c.row_mean(a, row, &spans);
-        vector.row_mean(b, row, &spans);
+        c.row_mean(a, row, blocks);
+        vector.row_mean(b, row, blocks);
         CHECK_SAME(a, b, width);
         if (width == BENCH_WIDTH)
-            BENCH("", width, vector.row_mean(b, row, &spans));
+            BENCH("", width, vector.row_mean(b, row, blocks));
     }
 }
 
@@ -91,7 +92,7 @@ static void check_weigh(Weigh *by_c, Weigh *by_vector, int nb_taps)
             int16_t *mean = random_row(width, 0, UJ_MAX);
 
             if (round & 1)
-                c.row_mean(mean, row.guide[i - 1], &a.spans);
+                c.row_mean(mean, row.guide[i - 1], UINT64_MAX >> (64 - uj_blocks(width)));
             row.row_mean[i] = mean;
         }
         by_c(&a, &row);

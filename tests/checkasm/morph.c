@@ -32,7 +32,7 @@ static void init(void)
 
 static uint32_t *blank_bits(int width)
 {
-    return test_alloc((uj_blocks(width) + 2) * sizeof(uint32_t));
+    return test_alloc((uj_blocks(width) + UJ_BLOCK) * sizeof(uint32_t));
 }
 
 static UjGuides random_guides(int width)

@@ -73,3 +73,19 @@ TEST(add_row)
             BENCH("", width, vector.add_row(&b, luma, width, false));
     }
 }
+
+TEST(sum)
+{
+    UjAnalysisDsp c, vector;
+
+    uj_analysis_dsp_init(&c, UJ_ISA_C);
+    uj_analysis_dsp_init(&vector, checkasm_isa());
+    CHECK_CHOSEN(c.sum, vector.sum);
+    for (int round = 0; round < ROUNDS; round++) {
+        const int width = round_width(round), first = test_range(0, width - 1);
+        const int16_t *values = random_row(width, INT16_MIN, INT16_MAX) + first;
+        const int a = c.sum(values, width - first), b = vector.sum(values, width - first);
+
+        CHECK_SAME(&a, &b, 1);
+    }
+}

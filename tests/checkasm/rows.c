@@ -151,3 +151,46 @@ TEST(halve)
     }
     BENCH("pairs", BENCH_WIDTH, vector.halve(b, row, row, BENCH_WIDTH / 2, true));
 }
+
+TEST(drain)
+{
+    const int width = BENCH_WIDTH;
+
+    init();
+    CHECK_CHOSEN(c.drain, vector.drain);
+    for (int round = 0; round < 8; round++) {
+        const bool pairs = round & 1, one_row = round & 2;
+        const UjSpans spans = random_spans(width >> pairs);
+        int16_t *a = blank_row(width), *b = blank_row(width), *rows[2][2];
+
+        for (int i = 0; i < 2; i++) {
+            rows[0][i] = random_row(width, -UJ_MAX, UJ_MAX);
+            rows[1][i] = memcpy(blank_row(width), rows[0][i], width * sizeof(int16_t));
+        }
+        c.drain(a, rows[0][0], rows[0][!one_row], &spans, pairs);
+        vector.drain(b, rows[1][0], rows[1][!one_row], &spans, pairs);
+        CHECK_SAME(a, b, width);
+        CHECK_SAME(rows[0][0], rows[1][0], width);
+        CHECK_SAME(rows[0][1], rows[1][1], width);
+    }
+}
+
+TEST(list)
+{
+    uint32_t bits[3 * 64 + UJ_BLOCK];
+
+    init();
+    CHECK_CHOSEN(c.list, vector.list);
+    for (int width = 1; width <= 3 * UJ_GROUP; width += UJ_BLOCK - 1) {
+        UjSpans a = all_spans(width), b = all_spans(width);
+
+        for (int i = 0; i < UJ_COUNT(bits); i++)
+            bits[i] = (uint32_t)test_range(0, 1) << test_range(0, 31);
+        c.list(&a, bits, width);
+        vector.list(&b, bits, width);
+        CHECK_SAME(&a.count, &b.count, 1);
+        CHECK_SAME(a.start, b.start, a.count);
+        if (uj_blocks(width) == uj_blocks(BENCH_WIDTH))
+            BENCH("", width, vector.list(&b, bits, width));
+    }
+}

@@ -51,7 +51,7 @@ void fill_bits(uint32_t *bits, int count)
 
 static UjWeights blank_weights(int width, int nb_taps)
 {
-    UjWeights weights = {.bits = test_alloc((uj_blocks(width) + 1) * sizeof(uint32_t)),
+    UjWeights weights = {.bits = test_alloc((uj_blocks(width) + UJ_BLOCK) * sizeof(uint32_t)),
                          .spans = all_spans(width),
                          .nb_taps = nb_taps};
 
