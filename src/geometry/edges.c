@@ -81,7 +81,7 @@ static void read_channel(const Edges *e, const Scratch *s, int16_t *dst, const U
         const uint8_t *src = uj_buffer_row(buffer, channel, y);
 
         if (buffer->step > 1) {
-            e->sample_dsp.pick(s->values, src, width, buffer->step, 8);
+            e->sample_dsp.pick(s->values, src, width, buffer->step, 1);
             src = (const uint8_t *)s->values;
         }
         e->dsp.widen(dst, src, width, zero, shift);
