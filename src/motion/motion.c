@@ -37,10 +37,8 @@ void uj_motion_init(UjMotion *motion, UjHost *host, const UnjagFormat *format)
         const int w = uj_ceil_shift(width, l), h = uj_ceil_shift(format->height, l);
 
         motion->tried[l] = uj_alloc_field(host, w, h);
-        if (l) {
-            motion->halved[l] = uj_alloc_plane(host, w, h);
+        if (l)
             motion->found[l] = uj_alloc_vectors(host, &motion->tried[l]);
-        }
         motion->equations[l] = alloc_equations(host, &motion->tried[l]);
     }
     motion->no_noise = uj_alloc(host, cells, sizeof(*motion->no_noise));

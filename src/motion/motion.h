@@ -40,7 +40,6 @@ typedef struct UjMotion {
     UjRowDsp rows;
     UjMotionDsp dsp;
     int levels;
-    UjPlane halved[UJ_MAX_LEVELS]; /* from level 1 on: the level below, before smoothing */
     UjField found[UJ_MAX_LEVELS], tried[UJ_MAX_LEVELS];
     UjEquations equations[UJ_MAX_LEVELS];
     int16_t *no_noise;        /* a row of zeros */

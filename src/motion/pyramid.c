@@ -37,9 +37,17 @@ static int16_t *ring_row(const Build *build, const UjMotionScratch *scratch, int
 static void fetch_row(const Build *build, const UjMotionScratch *scratch, int y)
 {
     const UjMotion *motion = build->motion;
+    const UjPlane *plane = &build->pyramid->level[build->level];
+    int16_t *dst = ring_row(build, scratch, y);
 
-    uj_import_luma(ring_row(build, scratch, y), scratch->gbr, &motion->rows, &motion->format,
-                   build->picture, uj_clip(y, 0, motion->format.height - 1));
+    y = uj_clip(y, 0, plane->height - 1);
+    if (build->level) {
+        motion->rows.halve(dst, uj_plane_row(plane - 1, 2 * y), uj_plane_row(plane - 1, 2 * y + 1),
+                           plane->width, true);
+        uj_fill_margins(dst, plane->width);
+    } else {
+        uj_import_luma(dst, scratch->gbr, &motion->rows, &motion->format, build->picture, y);
+    }
 }
 
 /* For the row of cells at y0, which is in the ring and smoothed. */
@@ -60,28 +68,10 @@ static void measure_noise(const Build *build, const UjMotionScratch *scratch, in
     }
 }
 
-/* Smooths row y of a level, and halves it for the next while it is in the cache. */
-static void make_row(const Build *build, const int16_t *const rows[3], int y)
-{
-    const UjMotion *motion = build->motion;
-    const UjPlane *plane = &build->pyramid->level[build->level];
-    int16_t *row = uj_plane_row(plane, y);
-
-    motion->dsp.smooth(row, rows, plane->width);
-    uj_fill_margins(row, plane->width);
-    uj_plane_pad(plane, y);
-    if (build->level + 1 < motion->levels && (y & 1 || y == plane->height - 1)) {
-        const UjPlane *half = &motion->halved[build->level + 1];
-
-        motion->rows.halve(uj_plane_row(half, y / 2), uj_plane_row(plane, y & ~1), row, half->width,
-                           true);
-        uj_fill_margins(uj_plane_row(half, y / 2), half->width);
-    }
-}
-
-static void finest_band(void *arg, int thread, int y0, int y1)
+static void build_band(void *arg, int thread, int y0, int y1)
 {
     const Build *build = arg;
+    const UjPlane *plane = &build->pyramid->level[build->level];
     const UjMotionScratch *scratch = &build->motion->scratch[thread];
 
     fetch_row(build, scratch, y0 - 1);
@@ -92,23 +82,11 @@ static void finest_band(void *arg, int thread, int y0, int y1)
                                         ring_row(build, scratch, y + 1)};
 
         fetch_row(build, scratch, y + 1);
-        make_row(build, rows, y);
-        if (y % UJ_CELL == UJ_CELL - 1 || y == build->motion->format.height - 1)
+        build->motion->dsp.smooth(uj_plane_row(plane, y), rows, plane->width);
+        uj_fill_margins(uj_plane_row(plane, y), plane->width);
+        uj_plane_pad(plane, y);
+        if (!build->level && (y % UJ_CELL == UJ_CELL - 1 || y == plane->height - 1))
             measure_noise(build, scratch, y & -UJ_CELL);
-    }
-}
-
-static void coarser_band(void *arg, int thread, int y0, int y1)
-{
-    const Build *build = arg;
-    const UjPlane *src = &build->motion->halved[build->level];
-
-    (void)thread;
-    for (int y = y0; y < y1; y++) {
-        const int16_t *const rows[3] = {uj_plane_row(src, uj_max(y - 1, 0)), uj_plane_row(src, y),
-                                        uj_plane_row(src, uj_min(y + 1, src->height - 1))};
-
-        make_row(build, rows, y);
     }
 }
 
@@ -116,7 +94,7 @@ void uj_pyramid_build(UjMotion *motion, const UjPyramid *pyramid, const UnjagPic
 {
     for (int l = 0; l < motion->levels; l++)
         uj_run_bands(motion->host, pyramid->level[l].height, l < 2 ? MIN_BAND : UNJAG_MAX_SIZE,
-                     l ? coarser_band : finest_band, &(Build){motion, pyramid, l, picture});
+                     build_band, &(Build){motion, pyramid, l, picture});
 }
 
 typedef struct Comparison {
