@@ -17,6 +17,9 @@
 #define DITHER_FLOOR     4
 #define MAX_PERIOD       12
 
+/* Short rows of noise differ by chance, by up to this many means over the root of their length. */
+#define CHANCE_STEP 2.0f
+
 /* Stairs over ramps. Aliased gameplay has from 0.2 to over 1, and smooth gameplay about a quarter
  * of what the same scene has aliased. Between the two ratios, the share rises from SMOOTH_SHARE
  * to 1. */
@@ -90,8 +93,9 @@ static void vote_on_rows(Totals *totals, const int row_sums[UJ_STRIP_ROWS], int 
     }
 
     const float mean = (float)sum / (float)(UJ_STRIP_ROWS * width);
-    const bool is_striped =
-        (float)uj_min(rise, fall) > least_pattern_step(mean, STRIPE_FLOOR) * (float)width;
+    const float least_step =
+        fmaxf(least_pattern_step(mean, STRIPE_FLOOR), CHANCE_STEP * mean / sqrtf((float)width));
+    const bool is_striped = (float)uj_min(rise, fall) > least_step * (float)width;
 
     totals->luma += sum;
     totals->striped_strips += is_striped;
