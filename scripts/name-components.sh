@@ -10,7 +10,7 @@
 tree=$1
 shift
 
-# What FFmpeg picks unasked, for a stream or a suffix, where the first word is in use.
+# What FFmpeg needs, or picks unasked for a stream or a suffix, where the first word is in use.
 implied='
 FFMETADATA1 ffmetadata
 exr image_exr_pipe
@@ -27,6 +27,7 @@ mpeg2video mpegvideo
 mpeg4 mpeg4video
 mpegts mp2 mpegaudio
 m4a ipod
+negate lut
 png image_png_pipe
 rawvideo file pipe fd
 srt subrip
