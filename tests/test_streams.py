@@ -8,7 +8,7 @@ import pytest
 from clips import Clip, centres, luma_of, paint, shards
 from filters import each, each_filter
 from helpers import (
-    Job, apply, apply_all, ffmpeg, raw_input, refusal, require, run_jobs,
+    Job, apply, apply_all, ffmpeg, raw_input, refusal, require, run_jobs, series,
 )
 
 WIDTH, HEIGHT = 96, 48
@@ -95,10 +95,10 @@ def test_a_resolve_leaves_chroma_where_its_tag_says(options, scale, site, tmp_pa
         return [np.rint(8192 + 3072 * place)[None] for place in places]
 
     clip = Clip("yuv420p16le", [np.full((1, 16 * scale, 16 * scale), 30000), *chroma(scale)])
-    ffmpeg(
-        *raw_input(clip, tmp_path / "in"), "-chroma_sample_location", site, "-c:v", "ffv1",
-        tmp_path / "a.mkv",
-    )
+    tag = ["-chroma_sample_location", site]
+    if series() >= (7, 1):
+        tag = ["-vf", f"setparams=chroma_location={site}"]
+    ffmpeg(*raw_input(clip, tmp_path / "in"), *tag, "-c:v", "ffv1", tmp_path / "a.mkv")
     graph = f"aaresolve={options}:scale={scale}"
     data = ffmpeg("-i", tmp_path / "a.mkv", "-vf", graph, "-f", "rawvideo", "-").stdout
     for after, wanted in zip(Clip.from_bytes(data, clip.pix_fmt, 16, 16).planes[1:], chroma(1)):
