@@ -12,7 +12,8 @@ cross_make = env -u PKG_CONFIG_PATH $(MAKE) --no-print-directory PACKAGES=no WIN
 windows_zip = $(BUILD)/$(if $(filter full,$(1)),dist,windows)/$(DIST_NAME)-windows-x64.zip
 
 WINDOWS_FEATURES := --target-os=mingw32 --arch=x86_64 --cross-prefix=$(MINGW) \
-	--pkg-config=$(PKG_CONFIG) --extra-ldflags=-static --enable-zlib --enable-frei0r
+	--pkg-config=$(PKG_CONFIG) --extra-cflags=-I../include --extra-ldflags=-static \
+	--enable-zlib --enable-frei0r
 
 WINDOWS_LIBRARIES_full := x264 dav1d freetype harfbuzz nv-codec-headers
 WINDOWS_FEATURES_full := $(addprefix --enable-,libx264 libdav1d libfreetype libharfbuzz nvenc \
