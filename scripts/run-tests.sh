@@ -15,7 +15,7 @@ trap 'rm -rf "$work"' EXIT
 trap 'exit 1' HUP INT TERM
 
 # Tests of the build run make, which must not inherit this one's settings.
-unset MAKEFLAGS MFLAGS MAKELEVEL BUILD PACKAGES FFMPEG_ONLY_FOR
+unset MAKEFLAGS MFLAGS MAKELEVEL
 
 # A file's tests stay in one process, in order, since they share cached results and built files.
 if [ "${JOBS:-1}" -gt 1 ] && "$python" -c 'import xdist' 2>/dev/null; then

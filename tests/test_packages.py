@@ -2,6 +2,7 @@
 
 """scripts/install-packages.sh, with stand-ins for apt and sudo that only take notes."""
 
+import os
 import re
 import shutil
 import subprocess
@@ -77,7 +78,8 @@ def test_make_test_takes_the_heavy_packages_only_when_asked(tmp_path, settings, 
         shutil.copytree(ROOT / name, tmp_path / name)
     write(tmp_path, {"scripts/install-packages.sh": '#!/bin/sh\necho "$@"; exit 1\n'})
     groups = subprocess.run(["make", "-f", ROOT / "Makefile", "demo", "test", *settings],
-                            cwd=tmp_path, text=True, capture_output=True).stdout.split()
+                            cwd=tmp_path, env={"PATH": os.environ["PATH"]}, text=True,
+                            capture_output=True).stdout.split()
     lines = map(str.split, (ROOT / "scripts/packages.txt").read_text().splitlines())
     names = " ".join(name for line in lines if line and line[0] in groups for name in line[1:])
     assert "python3-pytest" in names
