@@ -71,8 +71,10 @@ build_freetype() {
 
 # As one file, and with nothing that would need the C++ runtime.
 build_harfbuzz() {
-    "${CROSS}g++" -O2 -c -Wa,-mbig-obj -fno-exceptions -fno-rtti -fno-threadsafe-statics \
-        -DHB_LEAN -DHAVE_FREETYPE -I"$prefix/include" src/harfbuzz.cc
+    # Its FreeType part calls a function that the lean build would leave out.
+    echo '#undef HB_NO_OPEN' >src/config-override.h
+    "${CROSS}g++" -O1 -c -Wa,-mbig-obj -fno-exceptions -fno-rtti -fno-threadsafe-statics \
+        -DHB_LEAN -DHAVE_CONFIG_OVERRIDE_H -DHAVE_FREETYPE -I"$prefix/include" src/harfbuzz.cc
     "${CROSS}ar" rcs "$prefix/lib/libharfbuzz.a" harfbuzz.o
     mkdir -p "$prefix/include/harfbuzz"
     cp src/hb*.h "$prefix/include/harfbuzz"
