@@ -60,7 +60,7 @@ METHODS = [
     filtered("mlaa=depth=1:normal=1", "depth", "normal"),
     filtered("deaa", "distance"),
     filtered("gbaa", "offset"),
-    *(filtered("sraa", "depth", scale=scale) for scale in (2, 3)),
+    *(filtered("sraa", "depth", scale=scale) for scale in (2, 3, 4)),
     *(filtered("sraa=normal=1", "depth", "normal", scale=scale) for scale in (2, 3)),
     *(filtered("sraa=id=1", "id", scale=scale) for scale in (2, 3)),
     filtered("taa=jitter=halton8:velocity=1:depth=1", "velocity", "depth", jitter="halton8"),

@@ -106,8 +106,13 @@ UJ_INLINE void reconstruct_at(UjWeights w, UjSubpixels s, int width, int scale)
 
         const vec bend =
             v_max(bend_along(c, spread, UJ_UP, most), bend_along(c, spread, UJ_LEFT, most));
-        const vec share = v_keep(v_gt(bend, v_set(s.bend)), v_set(UJ_ONE / places));
+        const vmask on_edge = v_gt(bend, v_set(s.bend));
+        const vec share = v_keep(on_edge, v_set(UJ_ONE / places));
 
+        if (!m_any(on_edge)) {
+            v_put_taps(&w, x, tap);
+            continue;
+        }
 #pragma GCC unroll 16
         for (int place = 0; place < places; place++) {
             const vec value = v_load(s.value[place] + x);
