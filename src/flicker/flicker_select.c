@@ -75,7 +75,7 @@ void uj_select_row(uint32_t *bits, int16_t *scratch, const UjSelection *selectio
 
 /* Whether a cell that starts at `start` is still within `size` pixels after moving, to half a
  * pixel. What comes from beyond the border is new, and not flicker. */
-static bool stays_inside(int start, int vector, int size)
+static int stays_inside(int start, int vector, int size)
 {
     const int shift = (vector + UJ_SUBPEL / 2) >> UJ_SUBPEL_BITS;
 

@@ -22,6 +22,7 @@
 
 /* Before a loop whose arrays do not overlap, so that it is vectorised without a test for that. */
 #ifdef __clang__
+#pragma clang diagnostic ignored "-Wpass-failed" /* it is only a hint */
 #define UJ_INDEPENDENT _Pragma("clang loop vectorize(assume_safety)")
 #else
 #define UJ_INDEPENDENT _Pragma("GCC ivdep")
