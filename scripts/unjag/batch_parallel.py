@@ -125,7 +125,8 @@ def seconds_done(run: Path, waiting: list[tuple[Plan, Piece]]) -> float:
 
 def new_run(work: Path) -> Path:
     """A folder for each run, since the jobs of one that was killed may still be writing."""
-    return Path(tempfile.mkdtemp(prefix="run-", dir=work))
+    # From Python 3.12 on, mkdtemp() makes the path absolute.
+    return work / Path(tempfile.mkdtemp(prefix="run-", dir=work)).name
 
 
 def progress_of(waiting: list[tuple[Plan, Piece]]) -> Progress:
