@@ -94,11 +94,12 @@ def quality(args: argparse.Namespace, method: Method, scene: str, truth: Path) -
 
 
 def processor_seconds(ffmpeg: str, graph: str, frames: int) -> float:
+    """Without the kernel's, which varies by seconds when it first touches large buffers."""
     before = resource.getrusage(resource.RUSAGE_CHILDREN)
     run(ffmpeg, "-filter_complex_threads", "1", "-filter_complex", graph,
         "-frames:v", str(frames), "-f", "null", "-")
     after = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+    return after.ru_utime - before.ru_utime
 
 
 def milliseconds(args: argparse.Namespace, method: Method, timed: int) -> float:
