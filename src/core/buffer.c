@@ -169,35 +169,47 @@ void uj_read_id(int16_t *dst, const UnjagBuffer *buffer, int y)
     }
 }
 
-static void read_motion(float *dst, const UnjagBuffer *buffer, int axis, int y)
+void uj_velocity_c(int16_t *dst, const void *src, int count, float gain, int most)
+{
+    for (int x = 0; x < count; x++) {
+        float v;
+
+        memcpy(&v, (const uint8_t *)src + x * sizeof(v), sizeof(v));
+        v *= gain;
+        v = fabsf(v) <= FLT_MAX ? copysignf(fminf(fabsf(v), UNJAG_MAX_SIZE), v) : 0;
+        dst[x] = (int16_t)uj_clip((int)(v * UJ_VELOCITY_STEPS + (UJ_VELOCITY_BIAS + 0.5f)) -
+                                      UJ_VELOCITY_BIAS,
+                                  -most, most);
+    }
+}
+
+void uj_read_velocity(const UjBufferDsp *dsp, int16_t *dst, const UnjagBuffer *buffer, int axis,
+                      int y, int most)
 {
     const UnjagVelocityScale *scale = &buffer->velocity_scale;
     const int width = buffer->width;
-    const float extent = (float)(axis ? buffer->height : width), limit = UNJAG_MAX_SIZE;
+    const float extent = (float)(axis ? buffer->height : width);
     const float unit = scale->unit == UNJAG_VELOCITY_SCREEN ? extent
                        : scale->unit == UNJAG_VELOCITY_NDC  ? extent / 2
                                                             : 1;
     const bool negate = !scale->backward != (axis && scale->y_up);
     const float gain = (scale->gain != 0 ? scale->gain : 1) * (negate ? -unit : unit);
+    float values[CHUNK];
 
-    uj_read_floats(dst, buffer, axis, 0, y, width, true);
-    for (int x = 0; x < width; x++) {
-        const float pixels = dst[x] * gain;
-        const float v = fabsf(pixels) <= FLT_MAX ? pixels : 0;
-        const float below = v < limit ? v : limit;
-
-        dst[x] = below > -limit ? below : -limit;
+    if (buffer->type == UNJAG_SAMPLE_FLOAT && uj_buffer_is_planar(buffer)) {
+        dsp->velocity(dst, uj_buffer_row(buffer, axis, y), width, gain, most);
+        return;
     }
-}
+    for (int x = 0; x < width; x += CHUNK) {
+        const int n = uj_min(width - x, CHUNK);
 
-void uj_read_velocity(float *dx, float *dy, const UnjagBuffer *buffer, int y)
-{
-    read_motion(dx, buffer, 0, y);
-    read_motion(dy, buffer, 1, y);
+        uj_read_floats(values, buffer, axis, x, y, n, true);
+        dsp->velocity(dst + x, values, n, gain, most);
+    }
 }
 
 void uj_buffer_dsp_init(UjBufferDsp *dsp, UjIsa isa)
 {
-    *dsp = (UjBufferDsp){uj_depth_c, uj_normal_c};
+    *dsp = (UjBufferDsp){uj_depth_c, uj_normal_c, uj_velocity_c};
     UJ_VEC_CALL(uj_buffer_dsp_init, dsp, isa);
 }

@@ -27,6 +27,9 @@ typedef struct UjBufferDsp {
 
     /* One component of normals, times UJ_NORMAL_ONE or its negative. Beyond 2, or NaN, is zero. */
     void (*normal)(int16_t *dst, const void *src, int count, float gain);
+
+    /* Likewise, to what uj_read_velocity() gives. `gain` makes pixels of the floats. */
+    void (*velocity)(int16_t *dst, const void *src, int count, float gain, int most);
 } UjBufferDsp;
 
 void uj_buffer_dsp_init(UjBufferDsp *dsp, UjIsa isa);
@@ -76,9 +79,16 @@ int uj_crease_of(float degrees);
 /* Only equality means anything. One integer channel is exact; floats and colours are hashed. */
 void uj_read_id(int16_t *dst, const UnjagBuffer *buffer, int y);
 
-/* Pixels from here to where the surface was in the previous frame, rightward and downward; finite,
- * and within UNJAG_MAX_SIZE. */
-void uj_read_velocity(float *dx, float *dy, const UnjagBuffer *buffer, int y);
+#define UJ_VELOCITY_STEPS 32 /* to a pixel */
+
+/* Adding this and a half makes truncation round. */
+#define UJ_VELOCITY_BIAS (UNJAG_MAX_SIZE * UJ_VELOCITY_STEPS)
+
+/* The steps from here to where the surface was in the previous frame, rightward on axis 0 and
+ * downward on axis 1, up to `most` either way. What is not finite is 0. */
+void uj_read_velocity(const UjBufferDsp *dsp, int16_t *dst, const UnjagBuffer *buffer, int axis,
+                      int y, int most);
+void uj_velocity_c(int16_t *dst, const void *src, int count, float gain, int most);
 
 /* Samples x to x + count of a channel as UnjagSampleType describes them, NaN and all. */
 void uj_read_floats(float *dst, const UnjagBuffer *buffer, int channel, int x, int y, int count,

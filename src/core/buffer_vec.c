@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
+#include <float.h>
+
 #include "core/vec.h"
 #include "core/buffer.h"
 
@@ -66,7 +68,33 @@ static void normal(int16_t *dst, const void *floats, int count, float gain)
     uj_normal_c(dst + x, src, count - x, gain);
 }
 
+UJ_INLINE vec steps_of(const uint8_t *src, float gain)
+{
+    const vbits pixels = (vbits)((vhalf)v_load(src) * gain), size = pixels & INT32_MAX;
+    const vbits within = (vhalf)size < UNJAG_MAX_SIZE, limit = (vbits)f_set(UNJAG_MAX_SIZE).lo;
+    const vbits held = (size & within) | (limit & ~within) | (pixels & INT32_MIN);
+    const vhalf v = (vhalf)(held & ((vhalf)size <= FLT_MAX));
+
+    return (vec)(__builtin_convertvector(v * UJ_VELOCITY_STEPS + (UJ_VELOCITY_BIAS + 0.5f), vbits) -
+                 UJ_VELOCITY_BIAS);
+}
+
+static void velocity(int16_t *dst, const void *floats, int count, float gain, int most)
+{
+    const uint8_t *src = floats;
+    int x = 0;
+
+    for (; x + VEC_LANES <= count; x += VEC_LANES, src += 2 * sizeof(vhalf)) {
+        const vec v = v_narrow(steps_of(src, gain), steps_of(src + sizeof(vhalf), gain));
+
+        __builtin_prefetch(src + PREFETCH);
+        __builtin_prefetch(src + PREFETCH + sizeof(vhalf));
+        v_store(dst + x, v_clip(v, v_set(-most), v_set(most)));
+    }
+    uj_velocity_c(dst + x, src, count - x, gain, most);
+}
+
 void UJ_VEC(uj_buffer_dsp_init)(UjBufferDsp *dsp)
 {
-    *dsp = (UjBufferDsp){depth, normal};
+    *dsp = (UjBufferDsp){depth, normal, velocity};
 }

@@ -33,7 +33,6 @@
 #define UNMATCHED UJ_Q15(0.5)
 
 typedef struct Scratch {
-    float *velocity[2];            /* rows */
     int16_t *strip[UJ_NB_SURFACE]; /* with a row more above and below */
     int16_t *history;              /* a strip */
     int16_t *middle[2], *extent[2];
@@ -67,7 +66,6 @@ static void alloc_scratch(Scratch *s, UjHost *host, const UjPlane *luma)
         s->strip[i] = uj_alloc_row(host, (int)luma->stride * (UJ_CELL + 2));
     s->history = uj_alloc_strip(host, luma);
     for (int i = 0; i < 2; i++) {
-        s->velocity[i] = uj_alloc(host, luma->width, sizeof(float));
         s->middle[i] = uj_alloc_row(host, uj_cells(luma->width));
         s->extent[i] = uj_alloc_row(host, uj_cells(luma->width));
     }
@@ -115,20 +113,16 @@ static Job job_for(const Reprojection *r, const UjFrame *frame, const UnjagSideI
     return job;
 }
 
-static void read_row(const Job *job, const Scratch *s, int16_t *const dst[UJ_NB_SURFACE], int y)
+_Static_assert(UJ_VELOCITY_STEPS == UJ_SUBPEL, "a velocity is read as a vector");
+
+static void read_row(const Job *job, int16_t *const dst[UJ_NB_SURFACE], int y)
 {
-    const int width = job->r->frames->format.width, bias = UNJAG_MAX_SIZE * UJ_SUBPEL;
+    const int width = job->r->frames->format.width;
 
     y = uj_clip(y, 0, job->r->frames->format.height - 1);
-    uj_read_velocity(s->velocity[0], s->velocity[1], job->side->velocity, y);
     for (int i = 0; i < 2; i++) {
-        const float *restrict pixels = s->velocity[i];
-        int16_t *restrict row = dst[i];
-
-        /* The bias makes truncation round, in a form that compilers vectorise. */
-        for (int x = 0; x < width; x++)
-            row[x] = uj_clip_vector((int)(pixels[x] * UJ_SUBPEL + ((float)bias + 0.5f)) - bias);
-        uj_fill_margins(row, width);
+        uj_read_velocity(&job->r->buffers, dst[i], job->side->velocity, i, y, UJ_MAX_VECTOR);
+        uj_fill_margins(dst[i], width);
     }
     if (job->r->params->depth) {
         uj_read_depth(&job->r->buffers, dst[UJ_SURFACE_DEPTH], job->side->depth, y);
@@ -155,7 +149,7 @@ static void read_strip(const Job *job, const Scratch *s, int y0)
 
     for (int y = 0; depth && y < UJ_CELL + 2; y++) {
         strip_rows(raw, job, s, y);
-        read_row(job, s, raw, y0 + y - 1);
+        read_row(job, raw, y0 + y - 1);
     }
     for (int y = 0; y < UJ_CELL; y++) {
         strip_rows(raw, job, s, y + 1);
@@ -163,7 +157,7 @@ static void read_strip(const Job *job, const Scratch *s, int y0)
         if (depth)
             job->r->dsp.dilate(dst, (const int16_t *const *)raw, job->now->stride, job->now->width);
         else
-            read_row(job, s, dst, y0 + y);
+            read_row(job, dst, y0 + y);
         for (int i = 0; i < UJ_NB_SURFACE; i++) {
             uj_fill_margins(dst[i], job->now->width);
             uj_plane_pad(&job->now[i], y0 + y);

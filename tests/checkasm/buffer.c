@@ -60,3 +60,26 @@ TEST(normal)
     }
     BENCH("", BENCH_WIDTH, vector.normal(b, wide, BENCH_WIDTH, UJ_NORMAL_ONE));
 }
+
+TEST(velocity)
+{
+    UjBufferDsp c, vector;
+    uint32_t words[BENCH_WIDTH];
+    int16_t *a = blank_row(BENCH_WIDTH), *b = blank_row(BENCH_WIDTH);
+
+    uj_buffer_dsp_init(&c, UJ_ISA_C);
+    uj_buffer_dsp_init(&vector, checkasm_isa());
+    CHECK_CHOSEN(c.velocity, vector.velocity);
+    for (int round = 0; round < 40; round++) {
+        const float gain = (float)test_range(-3000, 3000) / 16;
+        const int most = test_range(1, INT16_MAX);
+
+        /* Any bits at all, or those of a float near 1. */
+        for (int i = 0; i < BENCH_WIDTH; i++)
+            words[i] = round & 1 ? test_random() : (test_random() & 0x83ffffff) | 0x3c000000;
+        c.velocity(a, words, BENCH_WIDTH - round, gain, most);
+        vector.velocity(b, words, BENCH_WIDTH - round, gain, most);
+        CHECK_SAME(a, b, BENCH_WIDTH);
+    }
+    BENCH("", BENCH_WIDTH, vector.velocity(b, words, BENCH_WIDTH, 1, INT16_MAX));
+}

@@ -85,14 +85,17 @@ TEST(velocity_becomes_pixels_to_the_previous_frame)
         {{.unit = UNJAG_VELOCITY_NDC, .backward = 1, .y_up = 1}, 1, -12.5f},
     };
     UnjagBuffer buffer = row_of(samples, UJ_COUNT(samples), UNJAG_SAMPLE_FLOAT);
-    float dx[UJ_COUNT(samples)], dy[UJ_COUNT(samples)];
+    int16_t dx[UJ_COUNT(samples)], dy[UJ_COUNT(samples)];
+    UjBufferDsp dsp;
 
+    uj_buffer_dsp_init(&dsp, UJ_ISA_C);
     for (int i = 0; i < UJ_COUNT(cases); i++) {
         test_case("case %d", i);
         buffer.velocity_scale = cases[i].scale;
-        uj_read_velocity(dx, dy, &buffer, 0);
-        CHECK(dx[0] == cases[i].dx && dy[0] == cases[i].dy);
-        CHECK(dx[1] == 0 && dy[2] == 0 && fabsf(dx[3]) == UNJAG_MAX_SIZE);
+        uj_read_velocity(&dsp, dx, &buffer, 0, 0, 9000);
+        uj_read_velocity(&dsp, dy, &buffer, 1, 0, 9000);
+        CHECK(dx[0] == cases[i].dx * UJ_VELOCITY_STEPS && dy[0] == cases[i].dy * UJ_VELOCITY_STEPS);
+        CHECK(dx[1] == 0 && dy[2] == 0 && abs(dx[3]) == 9000);
     }
 }
 
