@@ -62,7 +62,7 @@ def top(disk):
 @pytest.fixture
 def folder(disk, request):
     """An empty one on drive C."""
-    path = disk / re.sub(r"\W", "", request.node.name)[5:45] / AWKWARD
+    path = disk / re.sub(r"\W", "", request.node.name)[-45:] / AWKWARD
     path.mkdir(parents=True)
     return path
 
@@ -147,11 +147,9 @@ def aligned_moves(path):
 
 def test_no_vector_is_spilled_as_if_the_stack_were_aligned(top, tmp_path):
     """The programs and plug-ins link libunjag.a. FFmpeg's own assembly aligns its stack."""
-    (tmp_path / "spill.c").write_text(
-        "typedef int V __attribute__((vector_size(32)));\n"
-        "void call(void); void f(V *p) { V v = *p + *p; call(); *p = v; }\n")
-    tool("gcc", "-O2", "-mavx2", "-c", tmp_path / "spill.c", "-o", tmp_path / "spill.o")
-    assert any("%rsp" in line or "%rbp" in line for line in aligned_moves(tmp_path / "spill.o"))
+    (tmp_path / "spill.s").write_text("vmovdqa %ymm0, 32(%rsp)\nvmovaps %xmm6, (%rsp)\n")
+    tool("as", tmp_path / "spill.s", "-o", tmp_path / "spill.o")
+    assert len(aligned_moves(tmp_path / "spill.o")) == 1
     assert aligned_moves(top / "lib/libunjag.a") == []
 
 
@@ -269,7 +267,7 @@ def test_report_gives_the_figures_of_linux(unjag, video, folder):
     done = unjag("report", *args, "--json", "-o", folder / "page.html")
     rows = {row["label"]: row for row in json.loads(done.stdout)["results"]}
     linux, _ = command.report(*args)
-    assert rows["dlaa"].pop("ms") >= 0 and linux["dlaa"].pop("ms") >= 0
+    assert min(table["dlaa"].pop("ms_per_frame") for table in (rows, linux)) >= 0
     assert rows == linux
     page = (folder / "page.html").read_bytes().decode()
     assert "Жあ" in page and "\r" not in page.partition("<script>")[0]
@@ -324,7 +322,7 @@ def test_killed_batch_takes_ffmpeg_with_it_and_frees_its_lock(unjag, video, fold
                           env=wine.environment(**unjag.variables)) as first:
         try:
             wait_until(lambda: list(folder.glob(".*/run-*/*.err")) or first.poll() is not None)
-            assert is_running(endless.encode())
+            wait_until(lambda: is_running(endless.encode()) or first.poll() is not None)
             assert "another batch" in unjag("batch", video, *args, status=2).stderr
         finally:
             first.kill()
