@@ -39,6 +39,7 @@ include mk/releases.mk
 include mk/mpv.mk
 include mk/demo.mk
 include mk/footage.mk
+include mk/train.mk
 include mk/frei0r.mk
 include mk/install.mk
 include mk/windows.mk

@@ -236,6 +236,7 @@ UnjagHost ff_unjag_host(AVFilterContext *ctx)
         .threads = av_clip(threads, 1, UNJAG_MAX_THREADS),
         .cpu_disable = (cpu & AV_CPU_FLAG_AVX2 ? 0 : UNJAG_CPU_AVX2 | UNJAG_CPU_AVX512) |
                        (cpu & AV_CPU_FLAG_AVX512 ? 0 : UNJAG_CPU_AVX512) |
+                       (cpu & AV_CPU_FLAG_AVX512ICL ? 0 : UNJAG_CPU_VNNI) |
                        (cpu & AV_CPU_FLAG_NEON ? 0 : UNJAG_CPU_NEON),
         .alloc = alloc_block,
         .free = free_block,

@@ -40,10 +40,11 @@ typedef struct TaaContext {
 
 /* clang-format off */
 static const AVOption taa_options[] = {
-    UNJAG_CHOICE("preset", "set the variant of the method", UNJAG_PRESET_OFFSET, UNJAG_TAA_DEFAULT, UNJAG_TAA_LIVE),
+    UNJAG_CHOICE("preset", "set the variant of the method", UNJAG_PRESET_OFFSET, UNJAG_TAA_DEFAULT, UNJAG_TAA_LEARNED),
     UNJAG_CONST("preset", "default", "two frames on each side", UNJAG_TAA_DEFAULT),
     UNJAG_CONST("preset", "best", "three on each side, and a finer search", UNJAG_TAA_BEST),
     UNJAG_CONST("preset", "live", "no look-ahead, and a history buffer", UNJAG_TAA_LIVE),
+    UNJAG_CONST("preset", "learned", "a small network merges the frames: the best picture, and the slowest", UNJAG_TAA_LEARNED),
     UNJAG_SHARED_OPTIONS(UNJAG_OPTIONS_BASE),
     UNJAG_VIEW_OPTIONS(UNJAG_OPTIONS_BASE, UNJAG_VIEW_CONFIDENCE),
     UNJAG_CONST("view", "motion", "red for motion to the right, green for motion down", UNJAG_VIEW_MOTION),
@@ -78,10 +79,11 @@ static const AVOption taa_options[] = {
 
 static UnjagTaaParams params_of(const TaaContext *s)
 {
+    const int preset = s->stream.options.preset;
+    const int rendered = (s->jitter || s->velocity) && preset != UNJAG_TAA_LEARNED;
     UnjagTaaParams params;
 
-    unjag_taa_defaults(&params,
-                       s->jitter || s->velocity ? UNJAG_TAA_ENGINE : s->stream.options.preset);
+    unjag_taa_defaults(&params, rendered ? UNJAG_TAA_ENGINE : preset);
     ff_unjag_apply_options(&s->stream, &params.common);
     if (s->velocity && !s->jitter)
         params.spatial = UNJAG_TAA_SPATIAL_MLAA;
@@ -281,6 +283,10 @@ static av_cold int init(AVFilterContext *ctx)
     UnjagTaaParams params;
     int ret = 0;
 
+    if (s->stream.options.preset == UNJAG_TAA_ENGINE) {
+        av_log(ctx, AV_LOG_ERROR, "There is no preset %d.\n", UNJAG_TAA_ENGINE);
+        return AVERROR(EINVAL);
+    }
     if (s->velocity)
         ret = ff_unjag_add_gbuffer(ctx, &s->gbuffers, UNJAG_GBUFFER_VELOCITY);
     if (ret >= 0 && s->depth)

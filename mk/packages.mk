@@ -10,6 +10,7 @@ PACKAGE_GROUPS := \
 	$(if $(call goal,lint obs install-obs),obs) \
 	$(if $(call goal,all demo bench test lint install deb patches mpv test-releases checksums),ffmpeg) \
 	$(if $(call goal,footage score),ffmpeg) \
+	$(if $(call goal,train train-%),ffmpeg train $(if $(TRAIN_SOURCES),,footage)) \
 	$(if $(call goal,all demo test install deb dist),chart) \
 	$(if $(call goal,test test-releases checksums),test) \
 	$(if $(and $(call goal,test),$(filter all,$(PACKAGES))),ci) \

@@ -132,6 +132,7 @@ enum {
     UNJAG_CPU_AVX2 = 1 << 0,
     UNJAG_CPU_AVX512 = 1 << 1, /* F, BW, DQ and VL */
     UNJAG_CPU_NEON = 1 << 2,
+    UNJAG_CPU_VNNI = 1 << 3, /* of AVX-512 */
 };
 
 #define UNJAG_MAX_THREADS 256

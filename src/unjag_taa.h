@@ -23,9 +23,10 @@
 
 typedef enum UnjagTaaPreset {
     UNJAG_TAA_DEFAULT,
-    UNJAG_TAA_BEST,   /* a wider window and a finer search */
-    UNJAG_TAA_LIVE,   /* causal */
-    UNJAG_TAA_ENGINE, /* for jitter and velocity: causal, a longer history, no spatial pass */
+    UNJAG_TAA_BEST,    /* a wider window and a finer search */
+    UNJAG_TAA_LIVE,    /* causal */
+    UNJAG_TAA_ENGINE,  /* for jitter and velocity: causal, a longer history, no spatial pass */
+    UNJAG_TAA_LEARNED, /* the widest window, and a network that merges; not causal */
 } UnjagTaaPreset;
 
 typedef enum UnjagTaaSpatial {

@@ -10,7 +10,8 @@ from helpers import Job, apply_all, ffmpeg, raw_input, require
 
 WIDTH, HEIGHT = 160, 96
 SPATIAL = "mlaa"
-each_mode = pytest.mark.parametrize("taa", ["taa=preset=default", "taa=preset=live"])
+MODES = [f"taa=preset={name}" for name in ("default", "live", "learned")]
+each_mode = pytest.mark.parametrize("taa", MODES)
 
 
 def landscape(seed):
@@ -30,6 +31,16 @@ def pan(scene, frames=10, speed=(0.37, 0.29), samples=1):
     x, y = centres(WIDTH, HEIGHT, samples)
     light = np.array([scene(x + n * speed[0], y + n * speed[1]) for n in range(frames)]) ** 2
     return np.sqrt(light.reshape(frames, HEIGHT, samples, WIDTH, samples).mean(axis=(2, 4)))
+
+
+def lettering(samples, shift=0):
+    """How much of each pixel a line of small rings and slashes covers."""
+    x, y = centres(WIDTH, HEIGHT, samples)
+    x = x + shift
+    u, v = x % 11.3 - 5.5, y - 47.7
+    strokes = np.where(x // 11.3 % 2, abs(np.hypot(u, 0.8 * v) - 3.6), abs(u + 0.37 * v)) < 0.75
+    inside = strokes & (abs(v) < 6) & (abs(x - 79) < 56.5)
+    return inside.reshape(HEIGHT, samples, WIDTH, samples).mean(axis=(1, 3))
 
 
 def gray(values):

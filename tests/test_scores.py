@@ -18,6 +18,7 @@ from scenes import result, source
 
 SCORER = ROOT / "scripts" / "footage" / "score.py"
 COLUMNS = ("luma", "steady", "chroma", "detail")
+LEARNED = "taa=preset=learned"
 
 FLOORS = {
     ("dlaa", "yuv420p"): (3.25, 3.6, 0.85, 96.5),
@@ -41,9 +42,10 @@ FLOORS = {
     ("smaa=preset=medium", "yuv420p"): (2.4, 3.35, 0.45, 97),
     ("smaa=preset=high", "yuv420p"): (2.65, 3.55, 0.65, 97),
     ("smaa=preset=ultra", "yuv420p"): (2.7, 3.65, 0.6, 95.5),
-    ("taa", "yuv420p"): (4.6, 5.5, 1.2, 91),
-    ("taa=preset=best", "yuv420p"): (4.7, 5.6, 1.2, 91),
-    ("taa=preset=live", "yuv420p"): (4.0, 4.8, 1.0, 92),
+    ("taa", "yuv420p"): (4.8, 5.75, 1.3, 92),
+    ("taa=preset=best", "yuv420p"): (4.9, 5.8, 1.3, 91),
+    (LEARNED, "yuv420p"): (5.6, 6.4, 1.45, 85),
+    ("taa=preset=live", "yuv420p"): (4.25, 5.1, 1.05, 92.5),
 }
 
 # luma and steady
@@ -68,6 +70,7 @@ CITY_FLOORS = {
     "smaa=preset=ultra": (1.6, 1.2),
     "taa": (2.7, 3.7),
     "taa=preset=best": (2.8, 3.9),
+    LEARNED: (3.3, 4.4),
     "taa=preset=live": (2.3, 2.6),
 }
 
@@ -79,13 +82,16 @@ def test_every_published_graph_has_its_floors():
     assert published - {graph for graph, _ in FLOORS} == published - set(CITY_FLOORS) == set()
 
 
+def scored(clips, *args):
+    command = [sys.executable, SCORER, "--json", "--ffmpeg", FFMPEG, "--clips", clips, *args]
+    return json.loads(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout)
+
+
 @functools.cache
 def scores(clips, pix_fmt):
     """All graphs in one run, which decodes the clips once."""
     graphs = [graph for graph, its_format in FLOORS if its_format == pix_fmt]
-    command = [sys.executable, SCORER, "--json", "--ffmpeg", FFMPEG, "--clips", clips]
-    command += ["--pix-fmt", pix_fmt, *graphs]
-    return json.loads(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout)
+    return scored(clips, "--pix-fmt", pix_fmt, *graphs)
 
 
 @pytest.mark.parametrize("graph, pix_fmt", FLOORS)
@@ -93,6 +99,25 @@ def test_scores_stay_above_their_floors(graph, pix_fmt, shared):
     reached = scores(shared / "clips", pix_fmt)[graph]
     floors = dict(zip(COLUMNS, FLOORS[graph, pix_fmt]))
     assert {column: reached[column] for column in COLUMNS if reached[column] < floors[column]} == {}
+
+
+# The folder and the scorer's options, and then luma, steady and detail.
+HARDER_FLOORS = {
+    "clips-hard": {"taa": (3.5, 4.55, 85), "taa=preset=live": (3.15, 3.9, 87),
+                   LEARNED: (4.1, 4.9, 76)},
+    "clips-hard --capture recorded": {"taa": (2.5, 3.05, 92)},
+    "clips --capture recorded": {LEARNED: (3.7, 4.0, 85)},
+    "clips --capture recorded --smooth": {"taa": (-0.45, -0.45, 95), LEARNED: (-0.3, -0.3, 92)},
+}
+
+
+@pytest.mark.parametrize("footage", HARDER_FLOORS)
+def test_scores_on_harder_footage_stay_above_their_floors(footage, shared):
+    folder, *options = footage.split()
+    floors = HARDER_FLOORS[footage]
+    for graph, reached in scored(shared / folder, *options, *floors).items():
+        figures = np.array([reached[column] for column in ("luma", "steady", "detail")])
+        assert (figures >= floors[graph]).all(), (graph, figures)
 
 
 @functools.cache

@@ -5,10 +5,12 @@
 import numpy as np
 import pytest
 
-from clips import centres, paint
+from clips import paint
 from helpers import apply
 from meter import mean, measure, statuses
-from pans import HEIGHT, SPATIAL, WIDTH, coded, each_mode, filtered, gray, landscape, pan, rms
+from pans import (
+    HEIGHT, SPATIAL, WIDTH, coded, each_mode, filtered, gray, landscape, lettering, pan, rms,
+)
 
 COUNTER = np.s_[:, 6:26, 10:44]
 
@@ -103,35 +105,31 @@ def test_flicker_judges_no_part_that_repeats():
     assert [status == "judged" for status in statuses(game)[2:]] == [True, False] * 7
 
 
-def lettering(samples):
-    """How much of each pixel a line of small rings and slashes covers."""
-    x, y = centres(WIDTH, HEIGHT, samples)
-    u, v = x % 11.3 - 5.5, y - 47.7
-    strokes = np.where(x // 11.3 % 2, abs(np.hypot(u, 0.8 * v) - 3.6), abs(u + 0.37 * v)) < 0.75
-    inside = strokes & (abs(v) < 6) & (abs(x - 79) < 56.5)
-    return inside.reshape(HEIGHT, samples, WIDTH, samples).mean(axis=(1, 3))
-
-
 def scenery():
     return 0.6 * pan(landscape(1), 6, (2.37, 1.29))
 
 
+each_window = pytest.mark.parametrize("taa", ["taa", "taa=preset=learned"])
+
+
+@each_window
 @pytest.mark.parametrize("pix_fmt", ["yuv420p", "gbrp", "yuv444p10le"])
-def test_smooth_hud_on_a_panel_goes_out_as_it_came_in(pix_fmt):
+def test_smooth_hud_on_a_panel_goes_out_as_it_came_in(pix_fmt, taa):
     frames = np.stack([scenery()] * 3, axis=-1)
     frames[:, 34:62, 12:148] = ((0.1, 0.1, 0.3) + lettering(6)[34:62, 12:148, None] * (0.9, 0.8, 0))
     clip = paint(frames, pix_fmt)
-    for before, after in zip(clip.planes, apply("taa", clip).planes):
+    for before, after in zip(clip.planes, apply(taa, clip).planes):
         step = HEIGHT // before.shape[1]
         panel = np.s_[:, 38 // step: 58 // step, 16 // step: 144 // step]
         assert np.array_equal(after[panel], before[panel])
         assert np.mean(after[:, :16] != before[:, :16]) > 0.01 or before is not clip.planes[0]
 
 
-def test_smooth_lettering_over_the_scene_goes_out_as_it_came_in():
+@each_window
+def test_smooth_lettering_over_the_scene_goes_out_as_it_came_in(taa):
     cover = lettering(6)
     clip = gray(scenery() * (1 - cover) + cover)
-    changed = filtered(clip, "taa")[0] != clip.planes[0]
+    changed = filtered(clip, taa)[0] != clip.planes[0]
     assert changed[:, cover > 0.5].mean() < 0.02
 
 

@@ -13,7 +13,7 @@ from .spans import Span
 from .survey import Survey
 from .versions import Version
 
-FILTERS = {"fast": "mlaa", "good": "taa", "best": "taa=preset=best"}
+FILTERS = {"fast": "mlaa", "good": "taa", "best": "taa=preset=learned"}
 FOR_STILLS = "smaa"
 
 FIELD_ORDERS = {"tff": "top field first", "bff": "bottom field first"}

@@ -22,6 +22,16 @@ UjIsa uj_best_isa(unsigned disable)
 #endif
 }
 
+bool uj_has_vnni(unsigned disable)
+{
+#if defined(__x86_64__)
+    return !(disable & UNJAG_CPU_VNNI) && __builtin_cpu_supports("avx512vnni");
+#else
+    (void)disable;
+    return false;
+#endif
+}
+
 const char *uj_isa_name(UjIsa isa)
 {
     static const char *const names[UJ_NB_ISAS] = {"c", "avx2", "avx512", "neon"};

@@ -5,6 +5,8 @@
 #ifndef UNJAG_CORE_CPU_H
 #define UNJAG_CORE_CPU_H
 
+#include <stdbool.h>
+
 #include "unjag.h"
 
 typedef enum UjIsa {
@@ -17,6 +19,10 @@ typedef enum UjIsa {
 
 /* The best one that the machine has, short of those in the UNJAG_CPU_ flags. */
 UjIsa uj_best_isa(unsigned disable);
+
+/* Whether AVX-512 comes with its products of bytes, which only the network has a use for. */
+bool uj_has_vnni(unsigned disable);
+
 const char *uj_isa_name(UjIsa isa);
 
 /* A table of kernels starts as C. Its *_vec.c file defines UJ_VEC(name), once for each instruction

@@ -165,26 +165,29 @@ static bool has_pattern(const UjAnalysis *a, const Totals *totals, UnjagRect are
                        2 * rows * least_pattern_step(mean, DITHER_FLOOR));
 }
 
-static float aliased_share(const Totals *totals)
+/* With no evidence either way, a picture counts as aliased. */
+static UjAliasing aliasing_of(const Totals *totals)
 {
-    const float ramps = (float)totals->ramps, pixels = (float)totals->pixels;
+    const float ramps = (float)totals->ramps, pixels = fmaxf((float)totals->pixels, 1);
     const float busy = 1 + ramps / (pixels * BUSY_RAMPS * UJ_CODE_VALUE);
 
-    /* With no evidence either way, a picture counts as aliased. */
-    const float ratio = ((float)totals->stairs + UJ_WHITE / 8.0f) / (ramps * busy + 1);
-    const float aliased = (ratio - SMOOTH_RATIO) / (ALIASED_RATIO - SMOOTH_RATIO);
+    return (UjAliasing){((float)totals->stairs + UJ_WHITE / 8.0f) / (ramps * busy + 1),
+                        ramps / (pixels * UJ_CODE_VALUE)};
+}
+
+static float aliased_share(const Totals *totals)
+{
+    const float aliased =
+        (aliasing_of(totals).ratio - SMOOTH_RATIO) / (ALIASED_RATIO - SMOOTH_RATIO);
 
     return aliased >= 1 ? 1 : SMOOTH_SHARE + (1 - SMOOTH_SHARE) * fmaxf(aliased, 0);
 }
 
-float uj_analyse(const UjAnalysis *analysis, UnjagRect area, unsigned protect, UjLumaFn *luma,
-                 void *arg)
+static Totals add_strips(const UjAnalysis *analysis, UnjagRect area, UjLumaFn *luma, void *arg)
 {
     const int strips = uj_min(area.height / UJ_STRIP_ROWS, MAX_STRIPS);
     Totals totals = {0};
 
-    if (area.width < MIN_SIZE || area.height < MIN_SIZE)
-        return 1;
     memset(analysis->columns + area.x, 0, area.width * sizeof(int));
     memset(analysis->alternating + area.x, 0, area.width * sizeof(int));
     for (int i = 0; i < strips; i++) {
@@ -192,6 +195,25 @@ float uj_analyse(const UjAnalysis *analysis, UnjagRect area, unsigned protect, U
 
         add_strip(analysis, &totals, (UnjagRect){area.x, y, area.width, UJ_STRIP_ROWS}, luma, arg);
     }
+    return totals;
+}
+
+UjAliasing uj_measure_aliasing(const UjAnalysis *analysis, UnjagRect area, UjLumaFn *luma,
+                               void *arg)
+{
+    const Totals totals = add_strips(analysis, area, luma, arg);
+
+    return aliasing_of(&totals);
+}
+
+float uj_analyse(const UjAnalysis *analysis, UnjagRect area, unsigned protect, UjLumaFn *luma,
+                 void *arg)
+{
+    if (area.width < MIN_SIZE || area.height < MIN_SIZE)
+        return 1;
+
+    const Totals totals = add_strips(analysis, area, luma, arg);
+
     if (protect & UNJAG_PROTECT_PATTERNS && has_pattern(analysis, &totals, area))
         return 0;
     return protect & UNJAG_PROTECT_SMOOTH ? aliased_share(&totals) : 1;

@@ -48,6 +48,14 @@ void uj_analysis_init(UjAnalysis *analysis, UjHost *host, int width);
 /* Gives luma's rows around y. Unless `fresh`, y follows the last call's. */
 typedef UjRows UjLumaFn(void *arg, int y, bool fresh);
 
+typedef struct UjAliasing {
+    float ratio; /* of stairs to ramps */
+    float ramps; /* in code values a pixel */
+} UjAliasing;
+
+UjAliasing uj_measure_aliasing(const UjAnalysis *analysis, UnjagRect area, UjLumaFn *luma,
+                               void *arg);
+
 /* The share of its change, 0 to 1, that a filter should make within the area. `protect` has
  * UNJAG_PROTECT_ flags. */
 float uj_analyse(const UjAnalysis *analysis, UnjagRect area, unsigned protect, UjLumaFn *luma,

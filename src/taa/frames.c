@@ -77,16 +77,17 @@ static void alloc_frame(UjFrames *frames, int i)
 int uj_frames_open(UjFrames *frames, UjHost *host, const UnjagFormat *format,
                    const UnjagTaaParams *params)
 {
-    *frames =
-        (UjFrames){.host = host,
-                   .format = *format,
-                   .nb_planes = format->model == UNJAG_MODEL_GRAY ? 1 : 3,
-                   .effort = params->preset == UNJAG_TAA_BEST ? UJ_EFFORT_HIGH : UJ_EFFORT_NORMAL,
-                   .size = uj_max(2 * params->radius + 1, 2),
-                   .nb_pictures = uj_max(params->radius + 1, 2),
-                   .causal = !params->radius,
-                   .jittered = params->jitter,
-                   .has_velocity = params->velocity};
+    const bool thorough = params->preset == UNJAG_TAA_BEST || params->preset == UNJAG_TAA_LEARNED;
+
+    *frames = (UjFrames){.host = host,
+                         .format = *format,
+                         .nb_planes = format->model == UNJAG_MODEL_GRAY ? 1 : 3,
+                         .effort = thorough ? UJ_EFFORT_HIGH : UJ_EFFORT_NORMAL,
+                         .size = uj_max(2 * params->radius + 1, 2),
+                         .nb_pictures = uj_max(params->radius + 1, 2),
+                         .causal = !params->radius,
+                         .jittered = params->jitter,
+                         .has_velocity = params->velocity};
     uj_motion_init(&frames->motion, host, format);
     frames->hints = uj_frames_alloc_field(frames);
     frames->showings = uj_alloc_cells(host, &frames->hints, 1);

@@ -45,7 +45,7 @@ static void select_frame(void *context, int64_t index)
         (UjNeighbour){uj_frame_at(h->frames, index - 1), &centre->field[UJ_BEFORE],
                       h->feedback.result, (int)(share * UJ_FULL_WEIGHT), -1};
     h->warp.count = centre->linked[UJ_BEFORE];
-    uj_warp_spare_patterns(&h->warp);
+    uj_warp_begin(&h->warp);
 }
 
 static void merge_strip(void *context, int thread, const UjStrip *strip)

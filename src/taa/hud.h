@@ -24,8 +24,8 @@ typedef struct UjHud {
 /* Failure shows in host->out_of_memory. */
 void uj_hud_init(UjHud *hud, UjFrames *frames);
 
-/* Finds the frame's HUD, given the farthest frames that it is linked to on each side. Either may be
- * the frame itself. */
+/* Finds the frame's HUD, given a frame that it is linked to on each side. Either may be the frame
+ * itself. */
 void uj_hud_find(UjHud *hud, const UjFrame *frame, const UjFrame *first, const UjFrame *last);
 
 /* Copies the HUD's samples in luma rows y0 to y1, and the chroma that they touch. */

@@ -4,15 +4,6 @@
 
 #include "taa/range.h"
 
-/* What both sides show and this picture lacks is a sliver that fell between its samples. */
-static UjLocalRange widened_range(const UjMergeInput *in, ptrdiff_t i)
-{
-    const UjLocalRange r = uj_local_range(in->centre + i, in->stride);
-
-    return (UjLocalRange){uj_min(r.low, uj_max(uj_max(in->before[i], in->after[i]), 0)),
-                          uj_max(r.high, uj_min(uj_min(in->before[i], in->after[i]), UJ_MAX))};
-}
-
 /* How far a sample stands out from its neighbours both across and down. An edge does so one way. */
 static int speckle(const int16_t *p, ptrdiff_t stride)
 {
@@ -49,7 +40,7 @@ static Shimmer find_shimmer(const UjMergeInput *in, int x0)
         int column[4] = {0};
 
         for (ptrdiff_t i = x; i < x + UJ_CELL * in->stride; i += in->stride) {
-            const UjLocalRange r = widened_range(in, i);
+            const UjLocalRange r = uj_widened_range(in, i);
 
             column[0] += r.high - r.low;
             column[1] += abs(uj_fine_band(in->centre + i, in->stride));
@@ -122,7 +113,7 @@ static void merge_pixel(int16_t *change, int16_t *share, const UjMergeInput *in,
 {
     const UjMeanTuning t = uj_mean_tuning(in->is_chroma);
     const ptrdiff_t i = y * in->stride + x;
-    const UjLocalRange r = widened_range(in, i);
+    const UjLocalRange r = uj_widened_range(in, i);
     const int centre = in->centre[i], range = r.high - r.low;
     const int spatial = uj_min(abs(in->input[i] - centre), UJ_FULL_SPATIAL) * 64;
 

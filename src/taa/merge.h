@@ -7,6 +7,7 @@
 
 #include "core/light.h"
 #include "motion/plane.h"
+#include "spatial/analysis.h"
 
 #define UJ_MAX_NEIGHBOURS (2 * UNJAG_TAA_MAX_RADIUS)
 
@@ -29,10 +30,11 @@ typedef struct UjMergeInput {
     const int16_t *confidence[UJ_MAX_NEIGHBOURS]; /* a value a cell: the most weight it may get */
     const int16_t *before, *after;                /* the nearest of `warped`, or else the centre */
 
-    bool is_chroma;
+    bool is_chroma, is_subsampled;
     int threshold; /* contrast up to which a pixel is left alone */
     UjLight light;
-    void *context; /* the merge's own */
+    UjAliasing aliasing; /* of the whole input; only for the learned merge */
+    void *context;       /* the merge's own */
 } UjMergeInput;
 
 /* Fills a strip with what to add to the centre and, unless `share` is null, another with the
@@ -49,5 +51,8 @@ typedef struct UjMerge {
 
 /* A mean in linear light that takes off shimmer too; see mean.h. */
 UjMergeFn *uj_mean_merge(UjIsa isa);
+
+/* The same, improved by a network; see learned.h. Failure shows in host->out_of_memory. */
+UjMerge uj_learned_merge(UjHost *host);
 
 #endif

@@ -5,7 +5,7 @@
 #ifndef UNJAG_TAA_RANGE_H
 #define UNJAG_TAA_RANGE_H
 
-#include "motion/plane.h"
+#include "taa/merge.h"
 
 typedef struct UjLocalRange {
     int low, high;
@@ -22,6 +22,15 @@ UJ_INLINE UjLocalRange uj_local_range(const int16_t *p, ptrdiff_t stride)
         }
     }
     return r;
+}
+
+/* What both sides show and this picture lacks is a sliver that fell between its samples. */
+UJ_INLINE UjLocalRange uj_widened_range(const UjMergeInput *in, ptrdiff_t i)
+{
+    const UjLocalRange r = uj_local_range(in->centre + i, in->stride);
+
+    return (UjLocalRange){uj_min(r.low, uj_max(uj_max(in->before[i], in->after[i]), 0)),
+                          uj_max(r.high, uj_min(uj_min(in->before[i], in->after[i]), UJ_MAX))};
 }
 
 /* A sample less the mean of its four neighbours. */
@@ -53,6 +62,18 @@ UJ_INLINE void v_local_ranges(VLocalRanges *ranges, const int16_t *centre, ptrdi
     UJ_FOR_STRIP_ROWS (y) {
         ranges->low[y] = v_min(v_min(low[y], low[y + 1]), low[y + 2]);
         ranges->high[y] = v_max(v_max(high[y], high[y + 1]), high[y + 2]);
+    }
+}
+
+UJ_INLINE void v_widened_ranges(VLocalRanges *r, const UjMergeInput *in, int x)
+{
+    v_local_ranges(r, in->centre + x, in->stride);
+    UJ_FOR_STRIP_ROWS (y) {
+        const vec before = v_load(in->before + y * in->stride + x);
+        const vec after = v_load(in->after + y * in->stride + x);
+
+        r->low[y] = v_min(r->low[y], v_positive(v_max(before, after)));
+        r->high[y] = v_max(r->high[y], v_min(v_min(before, after), v_set(UJ_MAX)));
     }
 }
 #endif

@@ -21,6 +21,7 @@ int unjag_taa_defaults(UnjagTaaParams *params, UnjagTaaPreset preset)
         [UNJAG_TAA_BEST] = {UNJAG_TAA_SPATIAL_MLAA, 3, 0.38f},
         [UNJAG_TAA_LIVE] = {UNJAG_TAA_SPATIAL_MLAA, 0, 0.38f},
         [UNJAG_TAA_ENGINE] = {UNJAG_TAA_SPATIAL_NONE, 0, 0.88f},
+        [UNJAG_TAA_LEARNED] = {UNJAG_TAA_SPATIAL_MLAA, 4, 0.38f},
     };
 
     if (!params || (unsigned)preset >= (unsigned)UJ_COUNT(presets))
@@ -38,13 +39,16 @@ int unjag_taa_check(const UnjagHost *host, const UnjagTaaParams *p)
 {
     if (!p)
         return uj_refuse(host, "The parameters are null.");
+    if (p->preset == UNJAG_TAA_LEARNED && (!p->radius || p->jitter || p->velocity))
+        return uj_refuse(host, "preset=learned needs frames on both sides: it cannot have "
+                               "radius=0, jitter or velocity.");
     if (p->radius && (p->jitter || p->velocity))
         return uj_refuse(host, "With jitter or velocity the filter is causal: radius must be 0.");
     if (p->depth && !p->velocity)
         return uj_refuse(host, "depth needs velocity=1.");
     if (p->quincunx && p->jitter != UNJAG_JITTER_MSAA2)
         return uj_refuse(host, "quincunx needs jitter=msaa2.");
-    if (uj_check_range(host, "preset", p->preset, 0, UNJAG_TAA_ENGINE) ||
+    if (uj_check_range(host, "preset", p->preset, 0, UNJAG_TAA_LEARNED) ||
         uj_check_range(host, "spatial", p->spatial, 0, UNJAG_TAA_SPATIAL_FXAA) ||
         uj_check_range(host, "radius", p->radius, 0, UNJAG_TAA_MAX_RADIUS) ||
         uj_check_range(host, "feedback", p->feedback, 0, MAX_FEEDBACK) ||

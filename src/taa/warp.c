@@ -34,10 +34,13 @@ void uj_warp_init(UjWarp *warp, const UjFrames *frames, const UnjagTaaParams *pa
                      .common = &params->common,
                      .scratch = uj_alloc(host, host->threads, sizeof(*warp->scratch))};
     uj_warp_dsp_init(&warp->dsp, host->isa);
+    if (params->preset == UNJAG_TAA_LEARNED)
+        uj_aliasing_init(&warp->meter, frames);
     for (int t = 0; warp->scratch && t < host->threads; t++) {
         UjWarpScratch *s = &warp->scratch[t];
 
-        s->merge = (UjMerge){uj_mean_merge(host->isa), NULL};
+        s->merge = params->preset == UNJAG_TAA_LEARNED ? uj_learned_merge(host)
+                                                       : (UjMerge){uj_mean_merge(host->isa), NULL};
         s->input = uj_alloc_strip(host, frames->ring->plane);
         for (int n = 0; n < max_neighbours; n++) {
             s->warped[n] = uj_alloc_strip(host, frames->ring->plane);
@@ -49,10 +52,12 @@ void uj_warp_init(UjWarp *warp, const UjFrames *frames, const UnjagTaaParams *pa
     }
 }
 
-void uj_warp_spare_patterns(UjWarp *warp)
+void uj_warp_begin(UjWarp *warp)
 {
     if (warp->count && uj_has_display_pattern(warp->centre->plane, warp->neighbours->plain))
         warp->count = 0;
+    if (warp->count && warp->meter.frames)
+        warp->aliasing = uj_frame_aliasing(&warp->meter, warp->centre);
 }
 
 static void weigh_cells(const UjWarp *warp, int16_t *confidence, const UjNeighbour *n, int row)
@@ -180,8 +185,10 @@ void uj_warp_and_merge(const UjWarp *warp, int thread, const UjStrip *strip)
         .weight = warp->weight,
         .count = warp->count,
         .is_chroma = is_chroma,
+        .is_subsampled = is_chroma && uj_is_subsampled(format),
         .threshold = uj_plane_threshold(warp->common, format, strip->plane),
         .light = uj_light(is_chroma ? UNJAG_LIGHT_LINEAR : warp->common->light, format),
+        .aliasing = warp->aliasing,
         .context = s->merge.context};
     UjSpans *spans = strip->spans;
     CellRow cells[UJ_MAX_NEIGHBOURS];

@@ -6,6 +6,7 @@
 #define UNJAG_TAA_WARP_H
 
 #include "taa/merge.h"
+#include "taa/aliasing.h"
 #include "taa/mode.h"
 #include "taa/warp_dsp.h"
 
@@ -28,15 +29,18 @@ typedef struct UjWarp {
     int weight;
     UjNeighbour neighbours[UJ_MAX_NEIGHBOURS];
     int count;
+
+    UjAliasingMeter meter; /* set up only for a merge that needs it */
+    UjAliasing aliasing;
 } UjWarp;
 
 /* Failure shows in host->out_of_memory. The parameters must outlive it. */
 void uj_warp_init(UjWarp *warp, const UjFrames *frames, const UnjagTaaParams *params,
                   int max_neighbours);
 
-/* Once the neighbours are filled in: drops them all if the display lays a pattern over the frame.
- */
-void uj_warp_spare_patterns(UjWarp *warp);
+/* Once the neighbours are filled in, looks at the frame as a whole. It drops them all if the
+ * display lays a pattern over it. */
+void uj_warp_begin(UjWarp *warp);
 
 /* As UjMode's merge(). */
 void uj_warp_and_merge(const UjWarp *warp, int thread, const UjStrip *strip);

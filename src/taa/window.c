@@ -14,6 +14,9 @@
 #define REACH_BEFORE 6
 #define REACH_AFTER  UNJAG_TAA_MAX_DELAY
 
+/* Over more frames than this, the scene behind lettering changes too much for it to seem still. */
+#define HUD_REACH 2
+
 /* From a repeat to its unique frame, from a cell of that to its twin, to that frame's farthest
  * neighbour, over the pictures that made this one unique, and to the differences that those were
  * judged by. */
@@ -70,7 +73,7 @@ static void select_frame(void *context, int64_t index)
     Window *w = context;
     UjWarp *warp = &w->warp;
     const UjFrame *centre = uj_frame_at(w->frames, index);
-    const UjFrame *farthest[2] = {centre, centre};
+    const UjFrame *compared[2] = {centre, centre};
     UjField *chain = w->chains;
 
     warp->centre = centre;
@@ -95,11 +98,12 @@ static void select_frame(void *context, int64_t index)
             warp->neighbours[warp->count++] =
                 (UjNeighbour){frame, field, frame->plane, w->weight[distance], offset};
             last = frame;
+            if (distance <= HUD_REACH)
+                compared[side] = frame;
         }
-        farthest[side] = last;
     }
-    uj_warp_spare_patterns(warp);
-    uj_hud_find(&w->hud, centre, farthest[UJ_BEFORE], farthest[UJ_AFTER]);
+    uj_warp_begin(warp);
+    uj_hud_find(&w->hud, centre, compared[UJ_BEFORE], compared[UJ_AFTER]);
 }
 
 static void merge_strip(void *context, int thread, const UjStrip *strip)

@@ -4,7 +4,7 @@
 
 #include "checkasm.h"
 #include "taa/hud_dsp.h"
-#include "taa/merge.h"
+#include "taa/learned.h"
 #include "taa/reproject_dsp.h"
 #include "taa/warp_dsp.h"
 
@@ -49,10 +49,12 @@ static UjMergeInput random_merge_input(int round, int count)
                        .count = count,
                        .weight = UJ_FULL_WEIGHT / (count + 1),
                        .threshold = test_range(0, 200),
+                       .aliasing = {(float)round / 16, (float)(round % 5)},
                        .is_chroma = round % 7 == 6,
                        .light = uj_light(round % 5, &(UnjagFormat){0})};
 
     for (int n = 0; n < count; n++) {
+        in.offset[n] = (n / 2 + 1) * ((n + round) & 1 ? 1 : -1);
         in.warped[n] = random_neighbour(in.centre);
         in.unmoved[n] = random_strip(0, UJ_MAX);
         in.confidence[n] = random_row(CELLS, 0, in.weight);
@@ -118,6 +120,60 @@ TEST(mean_merge)
         CHECK_SAME(a, b, 2 * STRIP);
         if (in.width == WIDTH)
             BENCH("", WIDTH * UJ_CELL, merge(b, NULL, &in));
+        test_free_all();
+    }
+}
+
+TEST(describe)
+{
+    UjLearnedDsp expected, learned;
+
+    uj_learned_dsp_init(&expected, UJ_ISA_C);
+    uj_learned_dsp_init(&learned, checkasm_isa());
+    CHECK_CHOSEN(expected.describe, learned.describe);
+    for (int round = 0; round < 4 * ROUNDS; round++) {
+        UjMergeInput in = random_merge_input(round, 1 + (round + 3) % UJ_MAX_NEIGHBOURS);
+        const int most = round % 3 == 2 ? UJ_LEAST_PEAK / 3 : UJ_MAX;
+        const int16_t *change = random_strip(-most, most);
+        UjDescription *d = test_alloc(2 * sizeof(*d));
+
+        in.input = most < UJ_MAX ? in.centre : in.input;
+        test_case("round %d", round);
+        for (int x = 0; x < in.width; x += UJ_TILE_WIDTH) {
+            const bool a = expected.describe(&d[0], change, &in, x);
+            const bool b = learned.describe(&d[1], change, &in, x);
+
+            CHECK_SAME(&a, &b, 1);
+            CHECK_SAME((int16_t *)&d[0], (int16_t *)&d[1], sizeof(*d) / sizeof(int16_t));
+        }
+        if (in.width == WIDTH)
+            BENCH("", UJ_BLOCK * UJ_CELL, learned.describe(&d[1], change, &in, 0));
+        test_free_all();
+    }
+}
+
+TEST(learned_blend)
+{
+    UjLearnedDsp expected, learned;
+    UjDescription d;
+    UjTile outputs[UJ_NB_OUTPUTS];
+
+    uj_learned_dsp_init(&expected, UJ_ISA_C);
+    uj_learned_dsp_init(&learned, checkasm_isa());
+    CHECK_CHOSEN(expected.blend, learned.blend);
+    for (int round = 0; round < 4 * ROUNDS; round++) {
+        const UjMergeInput in = random_merge_input(round, UJ_SLOTS);
+        int16_t *a = random_strip(-UJ_MAX, UJ_MAX), *b = blank_row(STRIP);
+        const int most = INT16_MAX >> round % 8;
+
+        if (!expected.describe(&d, a, &in, 0))
+            continue;
+        memcpy(b, a, STRIP * sizeof(*b));
+        for (int k = 0; k < UJ_NB_OUTPUTS; k++)
+            fill_values((int16_t *)&outputs[k], UJ_BLOCK * UJ_CELL, -most - 1, most);
+        expected.blend(a, STRIDE, &d, outputs);
+        learned.blend(b, STRIDE, &d, outputs);
+        CHECK_SAME(a, b, STRIP);
         test_free_all();
     }
 }

@@ -8,7 +8,8 @@
 #include "lib.h"
 
 #define MAX_FRAMES 64
-#define VARIANTS   7
+#define VARIANTS   8
+#define LEARNED    (VARIANTS - 1)
 
 static const char *const formats[] = {"yuv420p", "yuva420p10", "gbrp",    "yuv422p12",
                                       "gray16",  "gbrap16",    "yuvj440p"};
@@ -23,11 +24,12 @@ typedef struct Clip {
 static UnjagTaaParams variant(int number)
 {
     UnjagTaaParams p;
+    const int preset = number == LEARNED ? UNJAG_TAA_LEARNED : uj_min(number, UNJAG_TAA_ENGINE);
 
-    CHECK_EQ(unjag_taa_defaults(&p, uj_min(number, UNJAG_TAA_ENGINE)), 0);
+    CHECK_EQ(unjag_taa_defaults(&p, preset), 0);
     if (number == UNJAG_TAA_BEST)
         p.radius = UNJAG_TAA_MAX_RADIUS;
-    if (number >= UNJAG_TAA_ENGINE) {
+    if (preset == UNJAG_TAA_ENGINE) {
         p.jitter = number == 4 ? UNJAG_JITTER_MSAA2 : UNJAG_JITTER_HALTON8;
         p.quincunx = number == 4;
         p.velocity = number >= 4;
@@ -229,7 +231,7 @@ TEST(a_stretch_with_overlap_equals_the_whole)
 {
     for (int round = 0; round < 6; round++) {
         const Clip clip = clip_new("yuv420p", 40, 24, MAX_FRAMES, 1 + round);
-        const UnjagTaaParams params = variant(round & 1);
+        const UnjagTaaParams params = variant(round % 3 == 2 ? LEARNED : round & 1);
         const int first = test_range(1, 12), end = MAX_FRAMES - test_range(1, 12);
         const Clip whole = run(&clip, 0, MAX_FRAMES, &params, (UnjagHost){0}, LAYOUT_PLAIN);
         const Clip part = run(&clip, first, end, &params, (UnjagHost){0}, LAYOUT_PLAIN);
@@ -243,7 +245,7 @@ TEST(only_opening_allocates_and_its_failure_leaks_nothing)
 {
     const Clip clip = clip_new("yuva420p", 20, 12, 6, 2);
 
-    for (int n = 0; n < VARIANTS; n += 5) {
+    for (int n = 0; n < VARIANTS; n += n ? 2 : 5) {
         const UnjagTaaParams params = variant(n);
         Allocator all = {0};
         UnjagTaa *taa;
