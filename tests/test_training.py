@@ -19,7 +19,9 @@ pytestmark = pytest.mark.skipif(not importlib.util.find_spec("torch"), reason="n
 
 
 def train(folder, *settings):
-    command = ["make", "PACKAGES=no", f"BUILD={os.path.relpath(BUILD, ROOT)}", "train",
+    """With the FFmpeg under test, however that was configured."""
+    build = os.path.relpath(BUILD, ROOT)
+    command = ["make", "PACKAGES=no", f"BUILD={build}", f"--old-file={build}/bin/ffmpeg", "train",
                f"PYTHON={sys.executable}", f"TRAIN={folder}", f"TRAIN_WEIGHTS={folder}/result.c",
                f"TRAIN_STEPS={STEPS}", "TRAIN_VERSIONS=1", "TRAIN_SOURCES=city-0 card-1", *settings]
     with make_lock():
