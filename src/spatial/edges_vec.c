@@ -31,6 +31,11 @@ UJ_INLINE void find_in(uint32_t *const bits[2], VGuides guides, int width, UjEdg
     uint32_t *horizontal = bits[UJ_HORIZONTAL], *vertical = bits[UJ_VERTICAL];
     UjSpans likely = {0, scratch};
 
+    /* Listing reads past the row's end, and in a plane that is another thread's. */
+    uint32_t passed[UNJAG_MAX_SIZE / UJ_BLOCK + UJ_BLOCK];
+
+    memset(passed + uj_blocks(width), 0, UJ_BLOCK * sizeof(*passed));
+
     /* Most blocks fail a test that needs three loads. */
     for (int x = 0; x < width; x += UJ_BLOCK) {
         uint32_t any = 0;
@@ -39,9 +44,10 @@ UJ_INLINE void find_in(uint32_t *const bits[2], VGuides guides, int width, UjEdg
             any |= m_bits(v_gt(v_max(v_difference(&guides, i, above, own, kept),
                                      v_difference(&guides, i, left, own, kept)),
                                v_threshold_at(test.threshold, v_guide_at(&guides, 0, i, own))));
-        horizontal[(unsigned)x / UJ_BLOCK] = any;
+        passed[(unsigned)x / UJ_BLOCK] = any;
     }
-    v_list_spans(&likely, horizontal, width);
+    v_list_spans(&likely, passed, width);
+    memset(horizontal, 0, uj_blocks(width) * sizeof(*horizontal));
     memset(vertical, 0, uj_blocks(width) * sizeof(*vertical));
     UJ_FOR_SPANS (x, &likely, UJ_BLOCK) {
         uint32_t found[2] = {0};
