@@ -14,8 +14,10 @@ from helpers import BUILD, TIMEOUT
 PREFIX = BUILD / "windows" / "wine"
 DRIVE = PREFIX / "drive_c"
 
-# Wine would offer to download .NET and a browser, and add entries to the user's menus.
-ENVIRONMENT = {"WINEPREFIX": str(PREFIX), "WINEDEBUG": "-all", "LC_ALL": "C.UTF-8",
+# Wine would offer to download .NET and a browser, and add entries to the user's menus. Of its own
+# messages, only those stay that say why a program did not start.
+ENVIRONMENT = {"WINEPREFIX": str(PREFIX), "LC_ALL": "C.UTF-8",
+               "WINEDEBUG": "-all,err+virtual,err+module",
                "WINEDLLOVERRIDES": "mscoree,mshtml,winemenubuilder.exe=", "DISPLAY": ""}
 
 
