@@ -200,11 +200,9 @@ def test_plugins_give_the_filters_bytes(top, on_windows, monkeypatch):
     assert apply_all([Job(f"frei0r={name}", [clip]) for name in plugins]) == expected
 
 
-DLL_FAILS = pytest.mark.skip("a program that links unjag.dll fails under Wine, cause unknown")
-
-
-@pytest.mark.parametrize("library", ["libunjag.a", pytest.param("libunjag.dll.a", marks=DLL_FAILS)])
+@pytest.mark.parametrize("library", ["libunjag.a", "libunjag.dll.a"])
 def test_a_program_links_with_the_library(top, folder, library):
+    folder = folder.parent  # A semicolon would split the path that DLLs are looked for in.
     tool("gcc", top / "examples/smooth.c", "-I", top / "include", top / "lib" / library,
          "-static", "-lpthread", "-o", folder / "smooth.exe")
     if "dll" in library:
@@ -318,15 +316,17 @@ def wait_until(condition):
         time.sleep(0.1)
 
 
-@pytest.mark.skip("under Wine the first batch ends before the second starts, cause unknown")
 def test_killed_batch_takes_ffmpeg_with_it_and_frees_its_lock(unjag, video, folder):
     endless = "loop=-1:1:12,select='lt(n,12)'"
     args = ["--encode", "-c:v ffvhuff", "--piece", 0, "-o", folder / "out.mkv"]
+    # Pipes, since Python under Wine does not start on a Unix file such as pytest's capture.
     with subprocess.Popen(unjag.line("batch", video, endless, *args), stdin=subprocess.PIPE,
+                          stdout=subprocess.PIPE, stderr=subprocess.STDOUT,
                           env=wine.environment(**unjag.variables)) as first:
         try:
             wait_until(lambda: list(folder.glob(".*/run-*/*.err")) or first.poll() is not None)
             wait_until(lambda: is_running(endless.encode()) or first.poll() is not None)
+            assert first.poll() is None, first.stdout.read()
             assert "another batch" in unjag("batch", video, *args, status=2).stderr
         finally:
             first.kill()
