@@ -43,12 +43,13 @@ UJ_INLINE bool uj_output_is_copy(const UjOutput *output)
     return output->strength == 0 && output->view == UNJAG_VIEW_RESULT;
 }
 
-/* Adds a change on the working scale, within the spans, to row y of plane p. */
+/* Adds a change on the working scale, within the spans, to plane p from row y on. */
 UJ_INLINE void uj_output_add(const UjOutput *output, const UnjagPicture *dst, int p, int y,
                              const int16_t *change, const UjSpans *spans)
 {
-    output->dsp.export(uj_picture_row(dst, p, y), change, spans, uj_plane_width(&output->format, p),
-                       uj_storage(&output->format, p), output->gain[p]);
+    output->dsp.export(uj_picture_row(dst, p, y), dst->stride[p], change, spans,
+                       uj_plane_width(&output->format, p), uj_storage(&output->format, p),
+                       output->gain[p]);
 }
 
 /* See uj_paint_row(). */

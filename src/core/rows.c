@@ -11,24 +11,6 @@ int16_t *uj_alloc_row(UjHost *host, int width)
     return row ? row + UJ_MARGIN : NULL;
 }
 
-UjSpans uj_alloc_spans(UjHost *host, int width)
-{
-    return (UjSpans){0, uj_alloc(host, uj_blocks(width), sizeof(int))};
-}
-
-uint32_t *uj_alloc_bits(UjHost *host, int width)
-{
-    return uj_alloc(host, uj_blocks(width) + UJ_BLOCK, sizeof(uint32_t));
-}
-
-void uj_list_spans(UjSpans *spans, const uint32_t *bits, int width)
-{
-    spans->count = 0;
-    for (int x = 0; x < width; x += UJ_BLOCK)
-        if (bits[x / UJ_BLOCK])
-            spans->start[spans->count++] = x;
-}
-
 int uj_export_gain(const UjScaling *scaling, float strength)
 {
     const int bits = scaling->storage.depth - uj_export_shift(scaling->storage.depth);
@@ -69,12 +51,15 @@ static void import_c(int16_t *dst, const void *src, int width, const UjScaling *
     uj_fill_margins(dst, width);
 }
 
-static void export_c(void *dst, const int16_t *change, const UjSpans *spans, int width,
-                     UjStorage storage, int gain)
+static void export_c(uint8_t *dst, ptrdiff_t pitch, const int16_t *change, const UjSpans *spans,
+                     int width, UjStorage storage, int gain)
 {
-    UJ_ASSERT(!spans->count || spans->start[spans->count - 1] < width);
-    UJ_FOR_SPANS (x, spans, UJ_BLOCK)
-        uj_export_range(dst, change, x, uj_min(x + UJ_BLOCK, width), storage, gain);
+    UJ_FOR_SPANS (at, spans, spans->width) {
+        const int y = spans->stride ? at / spans->stride : 0, x = at - y * spans->stride;
+
+        uj_export_range(dst + y * pitch, change + at - x, x, uj_min(x + spans->width, width),
+                        storage, gain);
+    }
 }
 
 static void mix_c(int16_t *dst, const int16_t *const src[3], int width, const UjMix *mix, int low)
@@ -95,30 +80,17 @@ static void premultiply_c(int16_t *dst, const int16_t *src, const int16_t *alpha
         dst[x] = (int16_t)uj_scale(src[x], uj_ratio(alpha[x], UJ_WHITE));
 }
 
-static int16_t half_at(const int16_t *a, const int16_t *b, int x, bool pairs)
-{
-    const int left = x << pairs, right = left + pairs;
-
-    return (int16_t)((a[left] + a[right] + b[left] + b[right] + 2) >> 2);
-}
-
 static void halve_c(int16_t *dst, const int16_t *a, const int16_t *b, int width, bool pairs)
 {
-    for (int x = 0; x < uj_blocks(width) * UJ_BLOCK; x++)
-        dst[x] = half_at(a, b, x, pairs);
-}
+    for (int x = 0; x < uj_blocks(width) * UJ_BLOCK; x++) {
+        const int left = x << pairs, right = left + pairs;
 
-static void drain_c(int16_t *dst, int16_t *a, int16_t *b, const UjSpans *spans, bool pairs)
-{
-    UJ_FOR_SPANS (x, spans, 1) {
-        dst[x] = half_at(a, b, x, pairs);
-        for (int i = x << pairs; i < (x + 1) << pairs; i++)
-            a[i] = b[i] = 0;
+        dst[x] = (int16_t)((a[left] + a[right] + b[left] + b[right] + 2) >> 2);
     }
 }
 
 void uj_row_dsp_init(UjRowDsp *dsp, UjIsa isa)
 {
-    *dsp = (UjRowDsp){import_c, export_c, mix_c, premultiply_c, halve_c, drain_c, uj_list_spans};
+    *dsp = (UjRowDsp){import_c, export_c, mix_c, premultiply_c, halve_c, uj_list_spans};
     UJ_VEC_CALL(uj_row_dsp_init, dsp, isa);
 }

@@ -3,17 +3,34 @@
 #include "core/vec.h"
 #include "core/rows.h"
 
-UJ_INLINE void import_from(int16_t *dst, const void *src, int width, UjStorage s, int gain,
-                           int offset)
+/* Limited range, up to 12 bits, needs only a shift. */
+UJ_INLINE bool only_shifts(const UjScaling *scaling)
 {
-    const vec top = v_set((1 << s.depth) - 1);
+    return scaling->gain == UJ_MAX + 1 && scaling->offset <= 0 && scaling->storage.depth <= 12;
+}
 
-    UJ_FOR_ROW (x, width) {
-        const vec sample = s.depth > 8 ? v_min_u(v_read(src, x, s), top) : v_read(src, x, s);
+UJ_INLINE void import_at(int16_t *dst, const void *src, ptrdiff_t x, UjStorage s, UjScaling scaling,
+                         bool shifts)
+{
+    const vec sample =
+        s.depth > 8 ? v_min_u(v_read(src, x, s), v_set((1 << s.depth) - 1)) : v_read(src, x, s);
 
-        v_store(dst + x,
-                v_positive(v_mulhi_u(v_shl(sample, 16 - s.depth), v_set(gain)) + v_set(offset)));
-    }
+    v_store(dst + x, shifts
+                         ? v_sub_u(v_shl(sample, 12 - s.depth), v_set(-scaling.offset))
+                         : v_positive(v_mulhi_u(v_shl(sample, 16 - s.depth), v_set(scaling.gain)) +
+                                      v_set(scaling.offset)));
+}
+
+UJ_INLINE void import_from(int16_t *dst, const void *src, int width, UjStorage s, UjScaling scaling,
+                           bool shifts)
+{
+    ptrdiff_t x = 0;
+
+    for (; x <= width - 4 * VEC_LANES; x += 4 * VEC_LANES)
+        for (int i = 0; i < 4; i++)
+            import_at(dst, src, x + i * VEC_LANES, s, scaling, shifts);
+    for (; x < width; x += VEC_LANES)
+        import_at(dst, src, uj_min((int)x, width - VEC_LANES), s, scaling, shifts);
 }
 
 static void import(int16_t *dst, const void *src, int width, const UjScaling *scaling)
@@ -21,42 +38,57 @@ static void import(int16_t *dst, const void *src, int width, const UjScaling *sc
     UJ_ASSERT(width > 0 && scaling->storage.depth >= 8 && scaling->storage.depth <= 16);
     if (width < VEC_LANES)
         uj_import_range(dst, src, 0, width, scaling);
+    else if (only_shifts(scaling))
+        UJ_SPECIALIZE(s, scaling->storage, import_from(dst, src, width, s, *scaling, true));
     else
-        UJ_SPECIALIZE(s, scaling->storage,
-                      import_from(dst, src, width, s, scaling->gain, scaling->offset));
+        UJ_SPECIALIZE(s, scaling->storage, import_from(dst, src, width, s, *scaling, false));
     uj_fill_margins(dst, width);
 }
 
-UJ_INLINE void export_to(void *dst, const int16_t *change, const UjSpans *spans, int width,
-                         UjStorage s, int gain)
+UJ_INLINE void export_at(void *dst, ptrdiff_t x, vec change, UjStorage s, int gain)
 {
     const int shift = uj_export_shift(s.depth), top = (1 << s.depth) - 1;
+    const vec sample = v_read(dst, x, s);
+    vec step = v_scale(v_shl(v_min(v_abs(change), v_set(UJ_MAX)), 3), v_set(gain));
 
-    UJ_FOR_SPANS (x, spans, VEC_LANES) {
-        const vec c = v_load(change + x);
-        const vmask up = v_gt(c, v_set(0));
-        vec step = v_scale(v_shl(v_min(v_abs(c), v_set(UJ_MAX)), 3), v_set(gain));
+    if (s.depth <= 8) {
+        v_write(dst, x, s, sample + v_times_sign(step, change));
+        return;
+    }
+    step = v_shl(v_min(step, v_set(top >> shift)), shift);
+    v_write(dst, x, s,
+            v_select(v_gt(change, v_set(0)), v_min_u(v_add_u(sample, step), v_set(top)),
+                     v_sub_u(sample, step)));
+}
 
-        if (x + VEC_LANES > width) {
-            uj_export_range(dst, change, x, width, s, gain);
-        } else if (s.depth <= 8) {
-            v_write(dst, x, s, v_read(dst, x, s) - v_negate_if(up, step));
-        } else {
-            const vec sample = v_read(dst, x, s);
+/* `size` is the spans' width. */
+UJ_INLINE void export_to(uint8_t *rows, ptrdiff_t pitch, const int16_t *change, UjSpans spans,
+                         int size, int width, UjStorage s, int gain)
+{
+    const uint64_t finder = uj_row_finder(&spans);
 
-            step = v_shl(v_min(step, v_set(top >> shift)), shift);
-            v_write(
-                dst, x, s,
-                v_select(up, v_min_u(v_add_u(sample, step), v_set(top)), v_sub_u(sample, step)));
-        }
+    for (const int *start = spans.start; start < spans.start + spans.count; start++) {
+        const ptrdiff_t at = *start, y = uj_row_of(*start, finder), x = at - y * spans.stride;
+        uint8_t *const dst = rows + y * pitch;
+
+        if (__builtin_expect(x > width - size, 0))
+            uj_export_range(dst, change + at - x, (int)x, uj_min((int)x + size, width), s, gain);
+        else
+            for (int i = 0; i < size; i += VEC_LANES)
+                export_at(dst, x + i, v_load(change + at + i), s, gain);
     }
 }
 
-static void export(void *dst, const int16_t *change, const UjSpans *spans, int width,
-                   UjStorage storage, int gain)
+static void export(uint8_t *dst, ptrdiff_t pitch, const int16_t *change, const UjSpans *spans,
+                   int width, UjStorage storage, int gain)
 {
-    UJ_ASSERT(!spans->count || spans->start[spans->count - 1] < width);
-    UJ_SPECIALIZE(s, storage, export_to(dst, change, spans, width, s, gain));
+    UJ_ASSERT(spans->width == UJ_BLOCK || spans->width == VEC_PER_SPAN * VEC_LANES);
+    if (spans->width == UJ_BLOCK)
+        UJ_SPECIALIZE(s, storage, export_to(dst, pitch, change, *spans, UJ_BLOCK, width, s, gain));
+    else
+        UJ_SPECIALIZE(
+            s, storage,
+            export_to(dst, pitch, change, *spans, VEC_PER_SPAN * VEC_LANES, width, s, gain));
 }
 
 static void mix(int16_t *dst, const int16_t *const src[3], int width, const UjMix *mix, int low)
@@ -79,37 +111,20 @@ static void premultiply(int16_t *dst, const int16_t *src, const int16_t *alpha, 
         v_store(dst + x, v_scale(v_load(src + x), v_ratio(v_load(alpha + x), v_set(UJ_WHITE))));
 }
 
-UJ_INLINE vec half_at(const int16_t *a, const int16_t *b, int x, bool pairs)
-{
-    const int left = x << pairs, right = left + VEC_LANES;
-    const vec sum = v_load(a + left) + v_load(b + left);
-
-    return ((pairs ? v_add_pairs(sum, v_load(a + right) + v_load(b + right)) : sum + sum) + 2) >> 2;
-}
-
 static void halve(int16_t *dst, const int16_t *a, const int16_t *b, int width, bool pairs)
 {
-    for (int x = 0; x < uj_blocks(width) * UJ_BLOCK; x += VEC_LANES)
-        v_store(dst + x, half_at(a, b, x, pairs));
-}
+    for (int x = 0; x < uj_blocks(width) * UJ_BLOCK; x += VEC_LANES) {
+        const int left = x << pairs, right = left + VEC_LANES;
+        const vec sum = v_load(a + left) + v_load(b + left);
 
-static void drain(int16_t *dst, int16_t *a, int16_t *b, const UjSpans *spans, bool pairs)
-{
-    UJ_FOR_SPANS (x, spans, VEC_LANES) {
-        v_store(dst + x, half_at(a, b, x, pairs));
-        for (int i = 0; i < 2; i++) {
-            v_store(a + (x << pairs) + i * pairs * VEC_LANES, v_set(0));
-            v_store(b + (x << pairs) + i * pairs * VEC_LANES, v_set(0));
-        }
+        v_store(
+            dst + x,
+            ((pairs ? v_add_pairs(sum, v_load(a + right) + v_load(b + right)) : sum + sum) + 2) >>
+                2);
     }
-}
-
-static void list(UjSpans *spans, const uint32_t *bits, int width)
-{
-    v_list_spans(spans, bits, width);
 }
 
 void UJ_VEC(uj_row_dsp_init)(UjRowDsp *dsp)
 {
-    *dsp = (UjRowDsp){import, export, mix, premultiply, halve, drain, list};
+    *dsp = (UjRowDsp){import, export, mix, premultiply, halve, v_list_spans};
 }

@@ -71,7 +71,7 @@ UJ_INLINE void uj_write(void *row, int x, UjStorage s, int value)
     for (int next_ = 0, x = 0; next_ < (width);                                                    \
          next_ += VEC_LANES, x = uj_min(next_, (width)-VEC_LANES))
 
-UJ_INLINE vec v_read(const void *row, int x, UjStorage s)
+UJ_INLINE vec v_read(const void *row, ptrdiff_t x, UjStorage s)
 {
     const uint8_t *at = (const uint8_t *)row + (size_t)x * s.step * uj_sample_size(s.depth);
 
@@ -83,7 +83,7 @@ UJ_INLINE vec v_read(const void *row, int x, UjStorage s)
 
 /* At a depth of 8 it saturates. The words of a plane that shares the row are written back as they
  * were, so one thread must have both. */
-UJ_INLINE void v_write(void *row, int x, UjStorage s, vec samples)
+UJ_INLINE void v_write(void *row, ptrdiff_t x, UjStorage s, vec samples)
 {
     uint8_t *at = (uint8_t *)row + (size_t)x * s.step * uj_sample_size(s.depth);
 

@@ -9,20 +9,21 @@
  *   vmask  a truth value a lane.
  *
  *   v_load_u8, v_store_u8     bytes, widened, and narrowed with saturation
- *   v_min, v_max, v_abs       signed
- *   v_min_u, v_add_u, v_sub_u unsigned; the last two saturate
- *   v_mulhi_u                 the high half of the unsigned product
- *   v_avg, v_scale, v_ratio   uj_avg(), uj_scale() and uj_ratio()
- *   v_add_pairs(a, b)         sums of neighbouring lanes, a's and then b's
- *   v_narrow(a, b)            a and then b, each read as int32_t, saturated
- *   v_unzip(a, b, odd)        the even or the odd lanes, a's and then b's
+ *   v_store_ints(p, b, m, a)  eight int32_t: the eight bytes at b, times m plus a, where m is under
+ * 128 v_min, v_max, v_abs       signed v_min_u, v_max_u          unsigned v_add_u, v_sub_u
+ * unsigned, saturated v_mulhi_u                 the high half of the unsigned product v_avg,
+ * v_scale, v_ratio   uj_avg(), uj_scale() and uj_ratio() v_add_pairs(a, b)         sums of
+ * neighbouring lanes, a's and then b's v_narrow(a, b)            a and then b, each read as
+ * int32_t, saturated v_unzip(a, b, odd)        the even or the odd lanes, a's and then b's
  *   v_twice(v, half)          each lane of the first or the second half, twice in a row
  *   v_lookup(table, i)        the bytes at indices 0 to 15 of a table
  *   v_gt, v_eq                comparisons
  *   v_select(m, a, b)         m ? a : b
  *   v_negate_if(m, a)         m ? -a : a
+ *   v_times_sign(a, s)        s < 0 ? -a : a
  *   m_and, m_or, m_andnot     the last is a && !b
  *   m_any, m_bits             lane i is bit i
+ *   m_bits32(masks)           the same for 32 lanes, from as many masks as that takes
  *   m_from_bits               ignores the bits beyond VEC_LANES
  *   f_from, f_round           from unsigned lanes; to the nearest int16_t, saturated
  *   f_add ... f_sqrt          IEEE 754, as C's */
@@ -107,6 +108,12 @@ UJ_INLINE vec v_shl(vec v, int bits)
 UJ_INLINE vec v_shr_u(vec v, int bits)
 {
     return (vec)((uvec)v >> bits);
+}
+
+/* By one multiplication, where GCC would make several shifts and additions of a constant. */
+UJ_INLINE vec v_times(vec v, int factor)
+{
+    return v * v_hold(v_set(factor));
 }
 
 UJ_INLINE vec v_positive(vec v)

@@ -8,6 +8,7 @@
  *   g_lane(v, i)              every lane of a group is that group's lane i
  *   g_slide(a, b, n)          lanes n to n + 7 of a group of a followed by b's; n is a literal
  *   g_next(a, b)              a's groups but the first, and then b's first
+ *   g_previous(a, b)          a's last group, and then b's but the last
  *   g_sum16(a, b, c)          each lane's sum with the 15 after it, where b and c are 8 and 16 on
  *   g_transpose(rows)         transposes each group's square of eight vectors
  *   v_set_pairs(bits)         every pair of lanes is these 32 bits
@@ -32,6 +33,12 @@ UJ_INLINE vec g_next(vec a, vec b)
 {
     (void)a;
     return b;
+}
+
+UJ_INLINE vec g_previous(vec a, vec b)
+{
+    (void)b;
+    return a;
 }
 
 UJ_INLINE void g_interleave(vec *low, vec *high, vec a, vec b)
@@ -82,6 +89,15 @@ UJ_INLINE vec g_next(vec a, vec b)
     return (vec)_mm512_alignr_epi64((vreg)b, (vreg)a, 2);
 #else
     return (vec)_mm256_permute2x128_si256((vreg)a, (vreg)b, 0x21);
+#endif
+}
+
+UJ_INLINE vec g_previous(vec a, vec b)
+{
+#if VEC_GROUPS == 4
+    return (vec)_mm512_alignr_epi64((vreg)b, (vreg)a, 6);
+#else
+    return g_next(a, b);
 #endif
 }
 

@@ -17,6 +17,7 @@ typedef vec vmask;
 BINARY(v_min, vminq_s16, int16x8_t)
 BINARY(v_max, vmaxq_s16, int16x8_t)
 BINARY(v_min_u, vminq_u16, uint16x8_t)
+BINARY(v_max_u, vmaxq_u16, uint16x8_t)
 BINARY(v_add_u, vqaddq_u16, uint16x8_t)
 BINARY(v_sub_u, vqsubq_u16, uint16x8_t)
 BINARY(v_avg, vrhaddq_u16, uint16x8_t)
@@ -37,6 +38,19 @@ UJ_INLINE vec v_load_u8(const uint8_t *p)
 UJ_INLINE void v_store_u8(uint8_t *p, vec v)
 {
     vst1_u8(p, vqmovun_s16((int16x8_t)v));
+}
+
+UJ_INLINE void v_store_ints(int32_t *dst, const void *bytes, int scale, int offset)
+{
+    const int16x8_t scaled = (int16x8_t)vmull_u8(vld1_u8(bytes), vdup_n_u8((uint8_t)scale));
+
+    vst1q_s32(dst, vaddw_s16(vdupq_n_s32(offset), vget_low_s16(scaled)));
+    vst1q_s32(dst + 4, vaddw_high_s16(vdupq_n_s32(offset), scaled));
+}
+
+UJ_INLINE vec v_times_sign(vec v, vec sign)
+{
+    return v * (sign >> 15 | 1);
 }
 
 UJ_INLINE vec v_narrow(vec a, vec b)
@@ -92,6 +106,11 @@ UJ_INLINE bool m_any(vmask m)
 UJ_INLINE uint32_t m_bits(vmask m)
 {
     return vaddvq_u16((uint16x8_t)(m & (vec){1, 2, 4, 8, 16, 32, 64, 128}));
+}
+
+UJ_INLINE uint32_t m_bits32(const vmask *m)
+{
+    return m_bits(m[0]) | m_bits(m[1]) << 8 | m_bits(m[2]) << 16 | m_bits(m[3]) << 24;
 }
 
 UJ_INLINE vmask m_from_bits(uint32_t bits)

@@ -23,6 +23,7 @@ typedef __m256i vreg;
 BINARY(v_min, min_epi16)
 BINARY(v_max, max_epi16)
 BINARY(v_min_u, min_epu16)
+BINARY(v_max_u, max_epu16)
 BINARY(v_add_u, adds_epu16)
 BINARY(v_sub_u, subs_epu16)
 BINARY(v_mulhi_u, mulhi_epu16)
@@ -33,6 +34,15 @@ BINARY(v_scale, mulhrs_epi16)
 UJ_INLINE vec v_abs(vec v)
 {
     return (vec)MM(abs_epi16)((vreg)v);
+}
+
+UJ_INLINE void v_store_ints(int32_t *dst, const void *bytes, int scale, int offset)
+{
+    typedef int32_t ints __attribute__((vector_size(32)));
+
+    _mm256_storeu_si256(
+        (__m256i *)dst,
+        (__m256i)((ints)_mm256_cvtepu8_epi32(_mm_loadl_epi64(bytes)) * scale + offset));
 }
 
 /* low + 65536 * high. Unpacking and packing both work within 128 bits, so they undo each other. */
@@ -153,6 +163,11 @@ UJ_INLINE vec v_negate_if(vmask m, vec v)
     return (vec)_mm512_mask_sub_epi16((vreg)v, m, _mm512_setzero_si512(), (vreg)v);
 }
 
+UJ_INLINE vec v_times_sign(vec v, vec sign)
+{
+    return v_negate_if(v_gt((vec){0}, sign), v);
+}
+
 UJ_INLINE vmask m_and(vmask a, vmask b)
 {
     return _kand_mask32(a, b);
@@ -176,6 +191,11 @@ UJ_INLINE bool m_any(vmask m)
 UJ_INLINE uint32_t m_bits(vmask m)
 {
     return m;
+}
+
+UJ_INLINE uint32_t m_bits32(const vmask *m)
+{
+    return m[0];
 }
 
 UJ_INLINE vmask m_from_bits(uint32_t bits)
@@ -218,6 +238,11 @@ UJ_INLINE vec v_negate_if(vmask m, vec v)
     return (v ^ m) - m;
 }
 
+UJ_INLINE vec v_times_sign(vec v, vec sign)
+{
+    return (vec)_mm256_sign_epi16((vreg)v, (vreg)(sign | 1));
+}
+
 UJ_INLINE vmask m_and(vmask a, vmask b)
 {
     return a & b;
@@ -242,6 +267,12 @@ UJ_INLINE uint32_t m_bits(vmask m)
 {
     return (uint32_t)_mm_movemask_epi8(
         _mm_packs_epi16(_mm256_castsi256_si128((vreg)m), _mm256_extracti128_si256((vreg)m, 1)));
+}
+
+UJ_INLINE uint32_t m_bits32(const vmask *m)
+{
+    return (uint32_t)_mm256_movemask_epi8(
+        _mm256_permute4x64_epi64(_mm256_packs_epi16((vreg)m[0], (vreg)m[1]), 0xd8));
 }
 
 UJ_INLINE vmask m_from_bits(uint32_t bits)

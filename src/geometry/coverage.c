@@ -137,14 +137,25 @@ static void gate_c(const UjWeights *weights, const UjRows *guides, int nb_guides
 
 void uj_coverage_dsp_init(UjCoverageDsp *dsp, UjIsa isa)
 {
-    *dsp = (UjCoverageDsp){widen_c, unfold_c, cover_c, reconstruct_c, centre_c, gate_c};
+    *dsp =
+        (UjCoverageDsp){widen_c, unfold_c, cover_c, reconstruct_c, centre_c, gate_c, uj_list_spans};
     UJ_VEC_CALL(uj_coverage_dsp_init, dsp, isa);
 }
 
-void uj_finish_coverage(const UjCoverageDsp *dsp, const UjLayout *layout, const UjWindow *window,
-                        UjWeights *weights, float threshold)
+void uj_weigh_coverage(const UjCoverageDsp *dsp, const UjLayout *layout, const UjWindow *window,
+                       UjWeights *weights, float threshold, UjCoverRowFn *fn, const void *context)
 {
-    uj_list_spans(&weights->spans, weights->bits, layout->width);
+    UjWeights row_weights = *weights;
+
+    for (int y = 0; y < window->height; y++) {
+        const UjWindow row = uj_window_row(window, y);
+
+        fn(context, &row, &row_weights);
+        row_weights.bits += uj_words(layout, 1);
+        for (int t = 0; t < UJ_NEAR_TAPS; t++)
+            row_weights.tap[t] += layout->stride;
+    }
+    dsp->list(&weights->spans, weights->bits, window->height * layout->stride);
     if (threshold > 0)
         dsp->gate(weights, window->guide, layout->nb_guides, (int)lrintf(threshold * UJ_WHITE));
 }

@@ -55,14 +55,19 @@ typedef struct UjCoverageDsp {
     /* Within the spans, drops the taps that differ from the pixel by less than this in every guide.
      */
     void (*gate)(const UjWeights *weights, const UjRows *guides, int nb_guides, int threshold);
+
+    UjListFn *list;
 } UjCoverageDsp;
 
 void uj_coverage_dsp_init(UjCoverageDsp *dsp, UjIsa isa);
 UJ_VEC_DECLARE(uj_coverage_dsp_init, UjCoverageDsp);
 
-/* Ends a method's weigh(): lists the spans and applies the threshold of UnjagCommon. */
-void uj_finish_coverage(const UjCoverageDsp *dsp, const UjLayout *layout, const UjWindow *window,
-                        UjWeights *weights, float threshold);
+/* Fills in the bits and the taps of a window that is one row high. */
+typedef void UjCoverRowFn(const void *context, const UjWindow *window, const UjWeights *weights);
+
+/* A method's weigh(), made of one that takes a row at a time. `threshold` is UnjagCommon's. */
+void uj_weigh_coverage(const UjCoverageDsp *dsp, const UjLayout *layout, const UjWindow *window,
+                       UjWeights *weights, float threshold, UjCoverRowFn *fn, const void *context);
 
 /* A method's show(). */
 void uj_show_coverage(void *context, const UjWindow *window, UjWeights *weights,

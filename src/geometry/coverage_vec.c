@@ -163,5 +163,5 @@ static void gate(const UjWeights *weights, const UjRows *guides, int nb_guides, 
 
 void UJ_VEC(uj_coverage_dsp_init)(UjCoverageDsp *dsp)
 {
-    *dsp = (UjCoverageDsp){widen, unfold, cover, reconstruct, centre, gate};
+    *dsp = (UjCoverageDsp){widen, unfold, cover, reconstruct, centre, gate, v_list_spans};
 }

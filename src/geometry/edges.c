@@ -112,7 +112,7 @@ static void load_row(const Edges *e, const Scratch *s, const UnjagBuffer *buffer
     }
 }
 
-static void weigh(void *context, const UjWindow *window, UjWeights *weights)
+static void cover_row(const void *context, const UjWindow *window, const UjWeights *weights)
 {
     const Edges *e = context;
     const Scratch *s = &e->scratch[window->thread];
@@ -129,7 +129,13 @@ static void weigh(void *context, const UjWindow *window, UjWeights *weights)
     for (int row = window->fresh ? uj_max(y - 1, 0) : y + 1; row <= uj_min(y + 1, last); row++)
         load_row(e, s, window->side->edges, row);
     e->dsp.cover(weights, &reaches, e->layout.width, !e->settings.has_offsets);
-    uj_finish_coverage(&e->dsp, &e->layout, window, weights, e->settings.threshold);
+}
+
+static void weigh(void *context, const UjWindow *window, UjWeights *weights)
+{
+    const Edges *e = context;
+
+    uj_weigh_coverage(&e->dsp, &e->layout, window, weights, e->settings.threshold, cover_row, e);
 }
 
 int unjag_edge_defaults(UnjagEdgeParams *params)
@@ -143,8 +149,12 @@ int unjag_edge_defaults(UnjagEdgeParams *params)
 static int open_filter(UnjagFilter **filter, const UnjagHost *host, const UnjagFormat *format,
                        const UnjagEdgeParams *params, bool has_offsets)
 {
-    static const UjMethod method = {
-        .radius = 1, .open = open_edges, .begin = begin, .weigh = weigh, .show = uj_show_coverage};
+    static const UjMethod method = {.radius = 1,
+                                    .strip = UJ_STRIP / 2,
+                                    .open = open_edges,
+                                    .begin = begin,
+                                    .weigh = weigh,
+                                    .show = uj_show_coverage};
 
     if (uj_check_pointer(host, "params", params))
         return uj_filter_refuse(filter);

@@ -153,7 +153,7 @@ static void copy_central_samples(const UnjagResolve *r, const Layer *layer,
 static void resolve_row(const UnjagResolve *r, Layer *layer, Worker *w, int y)
 {
     UjFootprint *f = &layer->footprint;
-    const UjSpans all = {uj_blocks(layer->width), r->all.start};
+    const UjSpans all = {uj_blocks(layer->width), r->all.start, UJ_BLOCK, 0};
     const int end = all.count * UJ_BLOCK;
     int done = 0;
 

@@ -86,7 +86,7 @@ static void load_row(const Sraa *f, const Scratch *s, const UnjagSideInputs *sid
     uj_fill_margins(row->spread, width);
 }
 
-static void weigh(void *context, const UjWindow *window, UjWeights *weights)
+static void cover_row(const void *context, const UjWindow *window, const UjWeights *weights)
 {
     const Sraa *f = context;
     const Scratch *s = &f->scratch[window->thread];
@@ -105,7 +105,14 @@ static void weigh(void *context, const UjWindow *window, UjWeights *weights)
     for (int row = window->fresh ? uj_max(y - 1, 0) : y + 1; row <= uj_min(y + 1, last); row++)
         load_row(f, s, window->side, row);
     f->dsp.reconstruct(weights, &subpixels, f->layout.width);
-    uj_finish_coverage(&f->dsp, &f->layout, window, weights, f->params.common.threshold);
+}
+
+static void weigh(void *context, const UjWindow *window, UjWeights *weights)
+{
+    const Sraa *f = context;
+
+    uj_weigh_coverage(&f->dsp, &f->layout, window, weights, f->params.common.threshold, cover_row,
+                      f);
 }
 
 int unjag_sraa_defaults(UnjagSraaParams *params)
@@ -122,8 +129,12 @@ int unjag_sraa_defaults(UnjagSraaParams *params)
 int unjag_sraa_open(UnjagFilter **filter, const UnjagHost *host, const UnjagFormat *format,
                     const UnjagSraaParams *params)
 {
-    static const UjMethod method = {
-        .radius = 1, .open = open_sraa, .begin = begin, .weigh = weigh, .show = uj_show_coverage};
+    static const UjMethod method = {.radius = 1,
+                                    .strip = UJ_STRIP / 2,
+                                    .open = open_sraa,
+                                    .begin = begin,
+                                    .weigh = weigh,
+                                    .show = uj_show_coverage};
 
     if (uj_check_pointer(host, "params", params) ||
         uj_check_range(host, "depth_threshold", params->depth_threshold, 0, 1))

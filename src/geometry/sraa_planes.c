@@ -134,7 +134,7 @@ static void load_row(const Sraa *f, const Scratch *s, const UnjagSideInputs *sid
     uj_fill_margins(row->spread, width);
 }
 
-static void weigh(void *context, const UjWindow *window, UjWeights *weights)
+static void cover_row(const void *context, const UjWindow *window, const UjWeights *weights)
 {
     const Sraa *f = context;
     const Scratch *s = &f->scratch[window->thread];
@@ -152,8 +152,18 @@ static void weigh(void *context, const UjWindow *window, UjWeights *weights)
         planes.spread[t] = row->spread + dx;
     }
     f->dsp.reconstruct(weights, &planes, f->layout.width);
-    uj_finish_coverage(&f->coverage_dsp, &f->layout, window, weights, f->threshold);
 }
 
-const UjMethod uj_sraa_planes_method = {
-    .radius = 1, .open = open_planes, .begin = begin, .weigh = weigh, .show = uj_show_coverage};
+static void weigh(void *context, const UjWindow *window, UjWeights *weights)
+{
+    const Sraa *f = context;
+
+    uj_weigh_coverage(&f->coverage_dsp, &f->layout, window, weights, f->threshold, cover_row, f);
+}
+
+const UjMethod uj_sraa_planes_method = {.radius = 1,
+                                        .strip = UJ_STRIP / 2,
+                                        .open = open_planes,
+                                        .begin = begin,
+                                        .weigh = weigh,
+                                        .show = uj_show_coverage};

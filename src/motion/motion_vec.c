@@ -9,19 +9,24 @@
 #define ROWS_AHEAD  32
 #define CELLS_AHEAD 11
 
-UJ_INLINE uvec column(const int16_t *const src[3], int x)
+UJ_INLINE vec column(const int16_t *const src[3], ptrdiff_t x)
 {
-    return (uvec)v_load(src[0] + x) + ((uvec)v_load(src[1] + x) << 1) + (uvec)v_load(src[2] + x);
+    return (vec)((uvec)v_load(src[0] + x) + ((uvec)v_load(src[1] + x) << 1) +
+                 (uvec)v_load(src[2] + x));
 }
 
 static void smooth(int16_t *dst, const int16_t *const src[3], int width)
 {
     const int16_t *const rows[3] = {src[0], src[1], src[2]};
+    vec own = column(rows, 0), before = g_previous(column(rows, -VEC_LANES), own);
 
-    for (int x = 0; x < uj_blocks(width) * UJ_BLOCK; x += VEC_LANES) {
-        const uvec sum = column(rows, x - 1) + (column(rows, x) << 1) + column(rows, x + 1);
+    for (ptrdiff_t x = 0; x < uj_blocks(width) * UJ_BLOCK; x += VEC_LANES) {
+        const vec next = column(rows, x + VEC_LANES);
+        const uvec sides = (uvec)g_slide(before, own, 7) + (uvec)g_slide(own, g_next(own, next), 1);
 
-        v_store(dst + x, (vec)((sum + 8) >> 4));
+        v_store(dst + x, (vec)((sides + ((uvec)own << 1) + 8) >> 4));
+        before = g_previous(own, next);
+        own = next;
     }
 }
 

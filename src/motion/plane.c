@@ -23,7 +23,7 @@ UjField uj_alloc_field(UjHost *host, int width, int height)
 {
     UjField field = {.width = uj_cells(width), .height = uj_cells(height)};
 
-    field.stride = (uj_blocks(field.width) + 1L) * UJ_BLOCK;
+    field.stride = (ptrdiff_t)uj_blocks(field.width) * UJ_BLOCK + UJ_BLOCK / 2;
     field.contrast = uj_alloc_cells(host, &field, sizeof(int16_t));
     field.shift = uj_alloc_cells(host, &field, sizeof(int16_t));
     return uj_alloc_vectors(host, &field);

@@ -13,8 +13,9 @@
 #define UJ_SUBPEL      (1 << UJ_SUBPEL_BITS)
 #define UJ_MAX_VECTOR  (500 * UJ_SUBPEL)
 
-/* Copies of the first and last row, above and below a plane. */
-#define UJ_PLANE_PAD 16
+/* Copies of the first and last row, above and below a plane: enough for a cell at UJ_FIRST_PLACE.
+ */
+#define UJ_PLANE_PAD 14
 
 /* How far before a plane's start, and after its end, a moved cell may begin. */
 #define UJ_FIRST_PLACE (-12)

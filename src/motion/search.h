@@ -84,7 +84,7 @@ UJ_INLINE void take(Vectors dst, Vectors src, int i, int16_t taken)
 }
 
 /* Lists the places of the flags that are set, and gives their number. It goes by way of bits
- * for the reason given at UJ_GROUP. */
+ * for the reason given at v_list(). */
 static int list_flags(int16_t *list, const int16_t *flags, int count)
 {
     static const uint16_t bit[16] = {1,   2,   4,    8,    16,   32,   64,    128,

@@ -29,14 +29,15 @@ static void add_row(const UjColumnSums *sums, UjRows luma, int width, bool is_od
 
 static int sum(const int16_t *values, int count)
 {
-    wvec sums = {0};
+    const int whole = count & -VEC_LANES;
+    const vec rest = v_keep(v_gt(v_set(count - whole), v_ramp()), v_load(values + whole));
 
-    for (int x = 0; x < count; x += VEC_LANES) {
-        const wvec pairs = (wvec)v_keep(v_gt(v_set(count - x), v_ramp()), v_load(values + x));
+    /* The products are signed, so each value is lowered by half of its range. */
+    wvec sums = w_dot(rest ^ INT16_MIN, v_set(1));
 
-        sums += (pairs & 0xffff) + (pairs >> 16 & 0xffff);
-    }
-    return w_sum(sums);
+    for (int x = 0; x < whole; x += VEC_LANES)
+        sums += w_dot(v_load(values + x) ^ INT16_MIN, v_set(1));
+    return w_sum(sums) - INT16_MIN * (whole + VEC_LANES);
 }
 
 void UJ_VEC(uj_analysis_dsp_init)(UjAnalysisDsp *dsp)

@@ -39,18 +39,17 @@ void uj_shapes_init(UjShapes *shapes, const UnjagMorphParams *params)
     }
 }
 
-static void cover_c(const UjAreas *areas, const UjRuns *runs, const UjSpans *spans, int y,
+static void cover_c(const UjAreas *areas, const UjRuns *runs, const UjSpans *spans,
                     const UjShapes *shapes)
 {
     UJ_ASSERT(shapes->search > 0 && shapes->search <= UNJAG_MAX_SIZE);
     UJ_FOR_SPANS (x, spans, 1) {
-        const int position = y < 0 ? x : y;
-        int distance[2] = {position - runs->first[x], runs->last[x] - position};
-        int end[2] = {runs->ends[x] & 7, runs->ends[x] >> UJ_END_BITS & 7}, before = 0, after = 0;
+        int distance[2] = {runs->back.distance[x], runs->ahead.distance[x]};
+        int end[2] = {runs->back.crossing[x], runs->ahead.crossing[x]}, before = 0, after = 0;
 
         for (int i = 0; i < 2; i++) {
             end[i] = distance[i] > shapes->search ? 0 : end[i];
-            distance[i] = uj_clip(distance[i], 0, uj_min(shapes->search, UNJAG_MAX_SIZE - 1));
+            distance[i] = uj_min((uint16_t)distance[i], uj_min(shapes->search, UNJAG_MAX_SIZE - 1));
         }
 
         const int length = distance[0] + distance[1] + 1;
@@ -75,7 +74,8 @@ static void cover_c(const UjAreas *areas, const UjRuns *runs, const UjSpans *spa
         }
         areas->before[x] = (int16_t)before;
         areas->after[x] = (int16_t)after;
-        areas->length[x] = (int16_t)length;
+        if (areas->length)
+            areas->length[x] = (int16_t)length;
     }
 }
 
@@ -111,6 +111,11 @@ static void keep_axis(int area[UJ_NEAR_TAPS], int horizontal, int vertical)
         area[UJ_UP] = area[UJ_DOWN] = 0;
 }
 
+static int longest_of(const int area[2], int first, int second)
+{
+    return uj_max(area[0] ? first : 0, area[1] ? second : 0);
+}
+
 static void gather_c(const UjWeights *weights, const UjPixelEdges *s, UnjagOverlap overlap)
 {
     const bool averages = overlap == UNJAG_OVERLAP_AVERAGE || overlap == UNJAG_OVERLAP_STRONGEST;
@@ -120,18 +125,15 @@ static void gather_c(const UjWeights *weights, const UjPixelEdges *s, UnjagOverl
                                   uj_bit(s->below_bits, x) ? s->below.before[x] : 0,
                                   uj_bit(s->vertical_bits, x) ? s->vertical.after[x] : 0,
                                   uj_bit(s->vertical_bits, x + 1) ? s->vertical.before[x + 1] : 0};
-        int length[UJ_NEAR_TAPS] = {s->above.length[x], s->below.length[x], s->vertical.length[x],
-                                    s->vertical.length[x + 1]};
         int quarter_sum = 1;
 
-        for (int t = 0; t < UJ_NEAR_TAPS; t++)
-            length[t] = area[t] ? length[t] : 0;
         if (overlap == UNJAG_OVERLAP_STRONGEST)
             keep_axis(area, uj_max(area[UJ_UP], area[UJ_DOWN]),
                       uj_max(area[UJ_LEFT], area[UJ_RIGHT]));
         if (overlap == UNJAG_OVERLAP_LONGEST)
-            keep_axis(area, 2 * uj_max(length[UJ_UP], length[UJ_DOWN]) + 1,
-                      2 * uj_max(length[UJ_LEFT], length[UJ_RIGHT]));
+            keep_axis(
+                area, 2 * longest_of(area + UJ_UP, s->above.length[x], s->below.length[x]) + 1,
+                2 * longest_of(area + UJ_LEFT, s->vertical.length[x], s->vertical.length[x + 1]));
         for (int t = 0; t < UJ_NEAR_TAPS; t++)
             quarter_sum += area[t] >> 2;
         for (int t = 0; t < UJ_NEAR_TAPS; t++) {

@@ -19,21 +19,21 @@ typedef struct UjShapes {
     int longest_rounded; /* a box's side that is longer keeps none of its blend at a corner */
 } UjShapes;
 
-/* The edges around the pixels of a row. */
+/* The edges around the pixels of a strip. */
 typedef struct UjPixelEdges {
     UjAreas above, below, vertical;
     const uint32_t *above_bits, *below_bits, *vertical_bits;
 } UjPixelEdges;
 
 typedef struct UjAreaDsp {
-    /* Edges lie at x along their runs if y is negative, and otherwise at y. */
-    void (*cover)(const UjAreas *areas, const UjRuns *runs, const UjSpans *spans, int y,
+    void (*cover)(const UjAreas *areas, const UjRuns *runs, const UjSpans *spans,
                   const UjShapes *shapes);
 
     /* Scales the areas of edges that are faint, or part of a ramp, by up to `restraint`. */
     void (*restrain)(const UjAreas *areas, const UjGuides *guides, const UjSpans *spans,
                      UjAxis axis, UjThreshold threshold, int restraint);
 
+    /* Only UNJAG_OVERLAP_LONGEST reads the lengths. */
     void (*gather)(const UjWeights *weights, const UjPixelEdges *edges, UnjagOverlap overlap);
 } UjAreaDsp;
 

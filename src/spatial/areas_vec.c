@@ -9,20 +9,21 @@ UJ_INLINE vmask has_flag(vec v, int16_t flag)
 }
 
 /* `is_plain` promises no limit on the search and no whole runs. */
-UJ_INLINE void cover_runs(UjAreas areas, UjRuns runs, const UjSpans *spans, int y, UjShapes shapes,
+UJ_INLINE void cover_runs(UjAreas areas, UjRuns runs, const UjSpans *spans, UjShapes shapes,
                           bool is_plain)
 {
-    const vec lane = y < 0 ? v_ramp() : v_set(y), search = v_set(shapes.search);
+    const vec search = v_set(shapes.search);
     const vec longest = v_set(uj_min(shapes.search, UNJAG_MAX_SIZE - 1));
 
-    UJ_FOR_SPANS (x, spans, VEC_LANES) {
-        const vec position = lane + v_set(y < 0 ? x : 0), ends = v_load(runs.ends + x);
-        vec distance[2] = {position - v_load(runs.first + x), v_load(runs.last + x) - position};
-        vec end[2] = {ends, ends >> UJ_END_BITS}, before = v_set(0), after = v_set(0);
+    UJ_FOR_VECTORS(x, spans)
+    {
+        vec distance[2] = {v_load(runs.back.distance + x), v_load(runs.ahead.distance + x)};
+        vec end[2] = {v_load(runs.back.crossing + x), v_load(runs.ahead.crossing + x)};
+        vec before = v_set(0), after = v_set(0);
 
         for (int i = 0; i < 2; i++) {
             end[i] = is_plain ? end[i] : v_select(v_gt(distance[i], search), v_set(0), end[i]);
-            distance[i] = v_clip(distance[i], v_set(0), longest);
+            distance[i] = v_min_u(distance[i], longest);
         }
 
         const vec length = distance[0] + distance[1] + 1;
@@ -50,32 +51,34 @@ UJ_INLINE void cover_runs(UjAreas areas, UjRuns runs, const UjSpans *spans, int 
         }
         v_store(areas.before + x, before);
         v_store(areas.after + x, after);
-        v_store(areas.length + x, length);
+        if (areas.length)
+            v_store(areas.length + x, length);
     }
 }
 
-static void cover(const UjAreas *areas, const UjRuns *runs, const UjSpans *spans, int y,
+static void cover(const UjAreas *areas, const UjRuns *runs, const UjSpans *spans,
                   const UjShapes *shapes)
 {
     UJ_ASSERT(shapes->search > 0 && shapes->search <= UNJAG_MAX_SIZE);
     if (shapes->search == UNJAG_MAX_SIZE && !shapes->whole_runs)
-        cover_runs(*areas, *runs, spans, y, *shapes, true);
+        cover_runs(*areas, *runs, spans, *shapes, true);
     else
-        cover_runs(*areas, *runs, spans, y, *shapes, false);
+        cover_runs(*areas, *runs, spans, *shapes, false);
 }
 
 UJ_INLINE void restrain_axis(UjAreas areas, VGuides guides, const UjSpans *spans, UjAxis axis,
                              UjThreshold threshold, int restraint)
 {
-    UJ_FOR_SPANS (x, spans, VEC_LANES) {
+    UJ_FOR_VECTORS(x, spans)
+    {
         vec luma[4];
 
         for (int i = 0; i < 4; i++)
             luma[i] = v_guide_at(&guides, 0, x, uj_at(axis, 0, i - 2));
 
-        const vmask falls = v_gt(luma[1], luma[2]);
-        const vec ramp = v_positive(v_negate_if(falls, luma[1] - luma[0])) +
-                         v_positive(v_negate_if(falls, luma[3] - luma[2]));
+        const vec rise = luma[2] - luma[1];
+        const vec ramp = v_positive(v_times_sign(luma[1] - luma[0], rise)) +
+                         v_positive(v_times_sign(luma[3] - luma[2], rise));
         const vec step = v_difference(&guides, x, uj_at(axis, 0, -1), (UjAt){0, 0}, -1) + 1;
         const vec penalty =
             v_shl(v_min(ramp, v_set(2047)), 3) + v_threshold_at(threshold, v_max(luma[1], luma[2]));
@@ -110,9 +113,9 @@ UJ_INLINE vec longest_of(const vec area[2], const int16_t *first, const int16_t 
                  v_keep(v_gt(area[1], v_set(0)), v_load(second)));
 }
 
-UJ_INLINE vec area_where(uint32_t bits, const int16_t *area)
+UJ_INLINE vec area_where(vmask is_edge, const int16_t *area)
 {
-    return v_keep(m_from_bits(bits), v_load(area));
+    return v_keep(is_edge, v_load(area));
 }
 
 static void gather(const UjWeights *weights, const UjPixelEdges *edges, UnjagOverlap overlap)
@@ -121,12 +124,14 @@ static void gather(const UjWeights *weights, const UjPixelEdges *edges, UnjagOve
     const UjPixelEdges s = *edges;
     const vec full = v_set(UJ_FULL_QUARTER);
 
-    UJ_FOR_SPANS (x, &dst.spans, VEC_LANES) {
+    UJ_FOR_VECTORS(x, &dst.spans)
+    {
         vec area[UJ_NEAR_TAPS] = {
-            area_where(uj_bits_at(s.above_bits, x), s.above.after + x),
-            area_where(uj_bits_at(s.below_bits, x), s.below.before + x),
-            area_where(uj_bits_at(s.vertical_bits, x), s.vertical.after + x),
-            area_where(uj_plane_bits(s.vertical_bits, x + 1), s.vertical.before + x + 1)};
+            area_where(v_get_bits(s.above_bits, x), s.above.after + x),
+            area_where(v_get_bits(s.below_bits, x), s.below.before + x),
+            area_where(v_get_bits(s.vertical_bits, x), s.vertical.after + x),
+            area_where(m_from_bits(uj_plane_bits(s.vertical_bits, (int)x + 1)),
+                       s.vertical.before + x + 1)};
 
         if (overlap == UNJAG_OVERLAP_STRONGEST) {
             const vec horizontal = v_max(area[UJ_UP], area[UJ_DOWN]);

@@ -83,17 +83,35 @@ static void follow_c(const UjWeights *weights, UjRows guide, const int16_t *chan
     }
 }
 
+static void subsample_c(int16_t *dst, const UjSpans *spans, const UjLumaChange *luma)
+{
+    const int sx = luma->log2_chroma_w, sy = luma->log2_chroma_h;
+
+    UJ_ASSERT(spans->stride > 0);
+    UJ_FOR_SPANS (x, spans, 1) {
+        const int first = (x / spans->stride << sy) * luma->stride + (x % spans->stride << sx);
+        int sum = 2;
+
+        for (int i = 0; i < 4; i++) {
+            const int at = first + (i >> 1 & sy) * luma->stride + (i & sx);
+
+            sum += uj_bit(luma->bits, at) ? luma->change[at] : 0;
+        }
+        dst[x] = (int16_t)(sum >> 2);
+    }
+}
+
 void uj_blend_dsp_init(UjBlendDsp *dsp, UjIsa isa)
 {
-    *dsp = (UjBlendDsp){blend_c, reweigh_c, follow_c};
+    *dsp = (UjBlendDsp){blend_c, reweigh_c, follow_c, subsample_c};
     UJ_VEC_CALL(uj_blend_dsp_init, dsp, isa);
 }
 
-void uj_weights_init(UjWeights *weights, UjHost *host, int width, int nb_taps)
+void uj_weights_init(UjWeights *weights, UjHost *host, const UjLayout *layout, int nb_taps)
 {
-    *weights = (UjWeights){.bits = uj_alloc_bits(host, width),
-                           .spans = uj_alloc_spans(host, width),
+    *weights = (UjWeights){.bits = uj_alloc_window_bits(host, layout, 0),
+                           .spans = uj_alloc_narrow_spans(host, layout->stride, layout->strip),
                            .nb_taps = nb_taps};
     for (int t = 0; t < nb_taps; t++)
-        weights->tap[t] = uj_alloc_row(host, width);
+        weights->tap[t] = uj_alloc_window(host, layout, 0);
 }

@@ -8,6 +8,14 @@
 #include "core/light.h"
 #include "spatial/method.h"
 
+/* The change of a strip of luma, which counts where its bits are set. */
+typedef struct UjLumaChange {
+    const int16_t *change;
+    const uint32_t *bits;
+    int stride;
+    int log2_chroma_w, log2_chroma_h;
+} UjLumaChange;
+
 typedef struct UjBlendDsp {
     /* The change that mixes each pixel with its taps in this light. */
     void (*blend)(int16_t *change, UjRows rows, const UjWeights *weights, UjLight light);
@@ -20,6 +28,9 @@ typedef struct UjBlendDsp {
      * furthest in its direction. `damping` is positive, on the working scale; it lowers
      * the weights where the neighbours differ from the pixel by about as little. */
     void (*follow)(const UjWeights *weights, UjRows guide, const int16_t *change, int damping);
+
+    /* The mean of the luma's change under each sample of chroma. */
+    void (*subsample)(int16_t *dst, const UjSpans *spans, const UjLumaChange *luma);
 } UjBlendDsp;
 
 void uj_blend_dsp_init(UjBlendDsp *dsp, UjIsa isa);

@@ -20,7 +20,7 @@ UJ_INLINE Taps get_taps(UjRows rows, const UjWeights *weights, int count)
     return taps;
 }
 
-UJ_INLINE vec change_as_is(const Taps *taps, int x)
+UJ_INLINE vec change_as_is(const Taps *taps, ptrdiff_t x)
 {
     const vec own = v_load(taps->own + x);
     vec sum = v_set(2);
@@ -35,7 +35,7 @@ UJ_INLINE vec square_of(vec v)
     return v_mulhi_u(v_shl(v, 4), v_shl(v, 3));
 }
 
-UJ_INLINE vec change_in_squares(const Taps *taps, int x)
+UJ_INLINE vec change_in_squares(const Taps *taps, ptrdiff_t x)
 {
     const vec own = v_load(taps->own + x), square = square_of(own);
     const vec rest = (vec)((uvec)v_shl(own, 4) * (uvec)v_shl(own, 3));
@@ -46,7 +46,7 @@ UJ_INLINE vec change_in_squares(const Taps *taps, int x)
     return f_round(f_mul(f_sqrt(f_join(rest, v_positive(sum))), f_set(UJ_UNSQUARE))) - own;
 }
 
-UJ_INLINE vec change_in_powers(const Taps *taps, int x, UjLight light)
+UJ_INLINE vec change_in_powers(const Taps *taps, ptrdiff_t x, UjLight light)
 {
     const vec sample = v_load(taps->own + x);
     const vecf own = v_to_light(sample, light);
@@ -64,14 +64,14 @@ UJ_INLINE void blend_taps(int16_t *change, UjRows rows, const UjWeights *weights
     const Taps taps = get_taps(rows, weights, count);
 
     if (light.squarings == 0) {
-        UJ_FOR_SPANS (x, &weights->spans, VEC_LANES)
-            v_store(change + x, change_as_is(&taps, x));
+        UJ_FOR_VECTORS(x, &weights->spans)
+        v_store(change + x, change_as_is(&taps, x));
     } else if (light.squarings == 1) {
-        UJ_FOR_SPANS (x, &weights->spans, VEC_LANES)
-            v_store(change + x, change_in_squares(&taps, x));
+        UJ_FOR_VECTORS(x, &weights->spans)
+        v_store(change + x, change_in_squares(&taps, x));
     } else {
-        UJ_FOR_SPANS (x, &weights->spans, VEC_LANES)
-            v_store(change + x, change_in_powers(&taps, x, light));
+        UJ_FOR_VECTORS(x, &weights->spans)
+        v_store(change + x, change_in_powers(&taps, x, light));
     }
 }
 
@@ -89,7 +89,8 @@ static void reweigh(const UjWeights *dst, const UjWeights *src, UjRows alpha, co
     const Taps taps = get_taps(alpha, src, src->nb_taps);
 
     UJ_ASSERT(dst->nb_taps == src->nb_taps);
-    UJ_FOR_SPANS (x, &src->spans, VEC_LANES) {
+    UJ_FOR_VECTORS(x, &src->spans)
+    {
         vec share[UJ_MAX_TAPS], sum = v_set(0);
 
         for (int t = 0; t < taps.count; t++)
@@ -110,14 +111,14 @@ static void follow(const UjWeights *weights, UjRows guide, const int16_t *change
     const UjWeights dst = *weights;
 
     UJ_ASSERT(damping > 0);
-    UJ_FOR_SPANS (x, &dst.spans, VEC_LANES) {
+    UJ_FOR_VECTORS(x, &dst.spans)
+    {
         const vec own = v_load(taps.own + x), wanted = v_abs(v_load(change + x));
-        const vmask down = v_gt(v_set(0), v_load(change + x));
         vec lead[UJ_NEAR_TAPS], most = v_set(0), sum = v_set(damping);
         vmask taken[UJ_NEAR_TAPS];
 
         for (int t = 0; t < UJ_NEAR_TAPS; t++) {
-            lead[t] = v_negate_if(down, v_load(taps.row[t] + x) - own);
+            lead[t] = v_times_sign(v_load(taps.row[t] + x) - own, v_load(change + x));
             most = v_max(most, lead[t]);
         }
         for (int t = 0; t < UJ_NEAR_TAPS; t++) {
@@ -132,7 +133,34 @@ static void follow(const UjWeights *weights, UjRows guide, const int16_t *change
     }
 }
 
+/* The sum of a vector of changes and the one `below` it. */
+UJ_INLINE vec add_rows(const UjLumaChange *luma, ptrdiff_t x, int below)
+{
+    return v_keep(v_get_bits(luma->bits, x), v_load(luma->change + x)) +
+           v_keep(v_get_bits(luma->bits, x + below), v_load(luma->change + x + below));
+}
+
+static void subsample(int16_t *dst, const UjSpans *spans, const UjLumaChange *shared)
+{
+    const UjLumaChange luma = *shared;
+    const int sx = luma.log2_chroma_w, below = luma.log2_chroma_h * luma.stride;
+    const int row_offset = luma.stride + below - (spans->stride << sx);
+    const uint64_t finder = uj_row_finder(spans);
+
+    UJ_ASSERT(spans->stride > 0);
+    UJ_FOR_VECTORS(x, spans)
+    {
+        const int first = (x << sx) + uj_row_of(x, finder) * row_offset;
+        const vec sum = add_rows(&luma, first, below);
+
+        v_store(
+            dst + x,
+            ((sx ? v_add_pairs(sum, add_rows(&luma, first + VEC_LANES, below)) : sum + sum) + 2) >>
+                2);
+    }
+}
+
 void UJ_VEC(uj_blend_dsp_init)(UjBlendDsp *dsp)
 {
-    *dsp = (UjBlendDsp){blend, reweigh, follow};
+    *dsp = (UjBlendDsp){blend, reweigh, follow, subsample};
 }

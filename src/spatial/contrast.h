@@ -14,14 +14,18 @@ typedef struct UjThreshold {
 
 /* A pixel's contrast is the range of it and its four neighbours. */
 typedef struct UjContrastDsp {
-    /* Sets the bits and spans of the pixels whose contrast is over the threshold. */
-    void (*detect)(UjWeights *found, UjRows rows, int width, UjThreshold threshold);
+    /* Sets the bits of the pixels whose contrast is over the threshold, in the whole blocks of an
+     * even number of rows. */
+    void (*detect)(uint32_t *bits, UjRows rows, const UjLayout *layout, int height,
+                   UjThreshold threshold);
 
     /* Keeps the bits and spans of those whose contrast is over twice their contrast in luma. */
-    void (*keep_dominant)(UjWeights *found, UjRows rows, UjRows luma);
+    void (*keep_dominant)(UjWeights *found, UjRows rows, UjRows luma, int width);
 
     /* Lays the weights of src's pixels over dst's, and adds to its bits and spans. */
     void (*overlay)(UjWeights *dst, const UjWeights *src, int width);
+
+    UjListFn *list;
 } UjContrastDsp;
 
 void uj_contrast_dsp_init(UjContrastDsp *dsp, UjIsa isa);
@@ -33,14 +37,18 @@ UjThreshold uj_threshold(float threshold, float relative);
 /* The same for a guide whose values say nothing of brightness. */
 UjThreshold uj_colour_threshold(UjThreshold luma);
 
+typedef struct UjContrastScratch {
+    uint32_t *narrow; /* the bits before they are widened, from the row above */
+    UjWeights other;
+} UjContrastScratch;
+
 typedef struct UjContrast {
     UjContrastDsp dsp;
     UjLayout layout;
     UjThreshold threshold;
-    UjWeights *scratch; /* one for each thread */
-
-    /* If a pixel's neighbours have work too: a row of bits for each thread. */
-    uint32_t **beside;
+    bool widens; /* a pixel's neighbours have work too, for kernels that find an edge from two
+                    pixels away */
+    UjContrastScratch *scratch; /* one for each thread */
 } UjContrast;
 
 /* Fills the taps within the spans, with zero for a pixel whose bit is clear. */
@@ -49,9 +57,6 @@ typedef void UjGuideFn(void *context, const UjWindow *window, int guide, UjThres
 
 void uj_contrast_init(UjContrast *contrast, UjHost *host, const UjLayout *layout,
                       UjThreshold threshold, int nb_taps);
-
-/* For a method whose kernels find an edge from two pixels away. */
-void uj_contrast_widen(UjContrast *contrast, UjHost *host);
 
 /* A method's weigh(), made of one that takes a guide at a time. Luma is the least noisy and has the
  * most detail, so another guide takes over only where it has far more contrast. */
@@ -101,17 +106,25 @@ typedef struct VCross {
     vec low, high;
 } VCross;
 
-UJ_INLINE VCross v_cross(const int16_t *above, const int16_t *row, const int16_t *below, int x)
+/* `row` points at the samples of `own`. */
+UJ_INLINE VCross v_cross_of(vec up, vec own, vec down, const int16_t *row)
 {
-    VCross c = {.own = v_load(row + x),
-                .up = v_load(above + x),
-                .down = v_load(below + x),
-                .left = v_hold(v_load(row + x - 1)),
-                .right = v_hold(v_load(row + x + 1))};
+    VCross c = {.own = own,
+                .up = up,
+                .down = down,
+                .left = v_hold(v_load(row - 1)),
+                .right = v_hold(v_load(row + 1))};
 
     c.low = v_min(v_min(v_min(c.up, c.down), v_min(c.left, c.right)), c.own);
     c.high = v_max(v_max(v_max(c.up, c.down), v_max(c.left, c.right)), c.own);
     return c;
+}
+
+UJ_INLINE VCross v_cross(const int16_t *above, const int16_t *row, const int16_t *below,
+                         ptrdiff_t x)
+{
+    return v_cross_of(v_hold(v_load(above + x)), v_hold(v_load(row + x)), v_hold(v_load(below + x)),
+                      row + x);
 }
 
 UJ_INLINE vec v_between(vec v, vec a, vec b)

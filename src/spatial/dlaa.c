@@ -12,28 +12,12 @@
 /* The talk's mask starts where three times the high-pass exceeds the threshold. */
 #define ANDREEV_GAIN 3
 
-#define MAX_GROUPS (UNJAG_MAX_SIZE / UJ_GROUP)
-
-typedef struct ColumnMean {
-    int16_t *sums, *mean;
-} ColumnMean;
-
-/* A row's mean serves three rows, and is worked out only in the blocks where one needs it. */
-typedef struct RowMean {
-    int16_t *mean;
-    uint64_t known[MAX_GROUPS];
-} RowMean;
-
-typedef struct GuideMeans {
-    RowMean row[3];
-    ColumnMean column, column_edges;
-    int idle; /* rows since they were needed */
-    int next; /* the row that the means can be moved to; any other starts them afresh */
-} GuideMeans;
-
 typedef struct Scratch {
-    GuideMeans guide[UJ_MAX_GUIDES];
-    int16_t *zero, *edges[2];
+    uint32_t *bits, *columns; /* where means are needed: along rows, and down the whole strip */
+    UjSpans spans;
+    int16_t *row_mean; /* from the row above the strip */
+    int16_t *column_mean;
+    int16_t *edges, *row_edges, *column_edges;
 } Scratch;
 
 typedef struct Dlaa {
@@ -46,25 +30,18 @@ typedef struct Dlaa {
     Scratch *scratch;
 } Dlaa;
 
-static ColumnMean alloc_column_mean(UjHost *host, int width)
-{
-    return (ColumnMean){uj_alloc_row(host, width), uj_alloc_row(host, width)};
-}
-
 static void init_scratch(Scratch *s, UjHost *host, const UjLayout *layout, bool is_andreev)
 {
-    const int width = layout->width;
-
-    for (int g = 0; g < layout->nb_guides; g++) {
-        for (int i = 0; i < 3; i++)
-            s->guide[g].row[i].mean = uj_alloc_row(host, width);
-        s->guide[g].column = alloc_column_mean(host, width);
-        if (is_andreev)
-            s->guide[g].column_edges = alloc_column_mean(host, width);
+    s->bits = uj_alloc_window_bits(host, layout, 2);
+    s->columns = uj_alloc_bits(host, layout->stride);
+    s->spans = uj_alloc_narrow_spans(host, layout->stride, layout->strip + 2);
+    s->row_mean = uj_alloc_window(host, layout, 2);
+    s->column_mean = uj_alloc_window(host, layout, 0);
+    if (is_andreev) {
+        s->edges = uj_alloc_window(host, layout, 2 * UJ_DLAA_RADIUS);
+        s->row_edges = uj_alloc_window(host, layout, 0);
+        s->column_edges = uj_alloc_window(host, layout, 0);
     }
-    s->zero = uj_alloc_row(host, width);
-    for (int i = 0; i < 2 && is_andreev; i++)
-        s->edges[i] = uj_alloc_row(host, width);
 }
 
 static bool is_from_talk(UnjagDlaaPreset preset)
@@ -96,79 +73,65 @@ static void *open_dlaa(UjHost *host, const UjLayout *given, const void *arg)
                      d->is_andreev ? uj_threshold(threshold / ANDREEV_GAIN, 0)
                                    : uj_threshold(threshold, RELATIVE),
                      d->is_andreev ? UJ_MAX_TAPS : UJ_NEAR_TAPS);
-    if (d->is_shipped)
-        uj_contrast_widen(&d->contrast, host);
+    d->contrast.widens = d->is_shipped;
     d->scratch = uj_alloc(host, host->threads, sizeof(*d->scratch));
     for (int i = 0; i < host->threads && !host->out_of_memory; i++)
         init_scratch(&d->scratch[i], host, &layout, d->is_andreev);
     return d;
 }
 
-/* Row y of what a column mean is taken of: the guide, or its vertical edges, made in `edges`. */
-static const int16_t *column_source(const Dlaa *d, UjRows guide, int y, int16_t *edges)
+/* At the pixels of `found`, and those above and below. */
+static void find_row_means(const Dlaa *d, Scratch *s, UjRows guide, int height,
+                           const uint32_t *found)
 {
-    if (!edges)
-        return guide[y];
-    d->dsp.high_pass(edges, guide[y] - 1, guide[y], guide[y] + 1, d->contrast.layout.width,
-                     d->contrast.threshold.floor);
-    return edges;
+    const UjLayout *layout = &d->contrast.layout;
+    const int words = uj_words(layout, height);
+
+    memcpy(s->bits, found, words * sizeof(*s->bits));
+    memset(s->bits + words, 0, uj_words(layout, 2) * sizeof(*s->bits));
+    for (int y = 1; y <= 2; y++)
+        uj_add_bits(s->bits + uj_words(layout, y), found, words);
+    d->contrast.dsp.list(&s->spans, s->bits, (height + 2) * layout->stride);
+    d->dsp.row_mean(s->row_mean, guide[-1], &s->spans);
 }
 
-static void move_column_mean(const Dlaa *d, const Scratch *s, const ColumnMean *column,
-                             UjRows guide, bool fresh, int16_t *const edges[2])
+/* In the columns of `found`, and those on either side. It leaves their spans in the scratch. */
+static void find_column_means(const Dlaa *d, Scratch *s, UjRows guide, int height,
+                              const uint32_t *found)
 {
-    const int width = d->contrast.layout.width, end = uj_blocks(width) * UJ_BLOCK;
+    const UjLayout *layout = &d->contrast.layout;
+    const int blocks = uj_blocks(layout->width), end = blocks * UJ_BLOCK;
 
-    if (fresh) {
-        memset(column->sums, 0, end * sizeof(*column->sums));
-        for (int y = -UJ_DLAA_RADIUS; y < UJ_DLAA_RADIUS; y++)
-            d->dsp.column_mean(column->mean, column->sums, column_source(d, guide, y, edges[0]),
-                               s->zero, width);
+    memcpy(s->bits, found, uj_words(layout, 1) * sizeof(*s->bits));
+    for (int y = 1; y < height; y++)
+        uj_add_bits(s->bits, found + uj_words(layout, y), blocks);
+    memcpy(s->columns, s->bits, blocks * sizeof(*s->bits));
+    uj_add_neighbour_bits(s->columns, s->bits, blocks);
+    d->contrast.dsp.list(&s->spans, s->columns, end);
+    d->dsp.column_mean(s->column_mean, guide[0], &s->spans, height);
+    for (int16_t *row = s->column_mean; row < s->column_mean + height * layout->stride;
+         row += layout->stride) {
+        row[-1] = row[0];
+        row[end] = row[end - 1];
     }
-    d->dsp.column_mean(column->mean, column->sums,
-                       column_source(d, guide, UJ_DLAA_RADIUS, edges[0]),
-                       column_source(d, guide, -UJ_DLAA_RADIUS, edges[1]), width);
-    column->mean[-1] = column->mean[0];
-    column->mean[end] = column->mean[end - 1];
 }
 
-static void move_means(const Dlaa *d, const UjWindow *window, int g)
+/* The talk's means of the high-pass. */
+static void find_edge_means(const Dlaa *d, const Scratch *s, UjRows guide, int height,
+                            const UjSpans *found)
 {
-    Scratch *s = &d->scratch[window->thread];
-    GuideMeans *means = &s->guide[g];
-    const bool fresh = means->next != window->y;
+    const int width = d->contrast.layout.width, stride = d->contrast.layout.stride;
+    const int floor = d->contrast.threshold.floor;
+    int16_t *const edges = s->edges + UJ_DLAA_RADIUS * stride;
 
-    if (means->next == window->y + 1)
-        return;
-    means->next = window->y + 1;
-    move_column_mean(d, s, &means->column, window->guide[g], fresh, (int16_t *[2]){0});
-    if (d->is_andreev)
-        move_column_mean(d, s, &means->column_edges, window->guide[g], fresh, s->edges);
-    for (int dy = fresh ? -1 : 1; dy <= 1; dy++)
-        memset(means->row[(window->y + dy + 3) % 3].known, 0, sizeof(means->row->known));
-}
-
-static void find_row_means(const Dlaa *d, const UjWindow *window, int g, const UjSpans *spans,
-                           const int16_t *means[3])
-{
-    Scratch *s = &d->scratch[window->thread];
-    const int reach = !d->is_andreev;
-
-    for (int i = 0; i < spans->count;) {
-        const int group = spans->start[i] / UJ_GROUP;
-        uint64_t needed = 0;
-
-        for (; i < spans->count && spans->start[i] < (group + 1) * UJ_GROUP; i++)
-            needed |= UINT64_C(1) << (unsigned)spans->start[i] / UJ_BLOCK % 64;
-        for (int dy = -reach; dy <= reach; dy++) {
-            RowMean *row = &s->guide[g].row[(window->y + dy + 3) % 3];
-
-            d->dsp.row_mean(row->mean + group * UJ_GROUP, window->guide[g][dy] + group * UJ_GROUP,
-                            needed & ~row->known[group]);
-            row->known[group] |= needed;
-            means[dy + 1] = row->mean;
-        }
+    for (int y = -UJ_DLAA_RADIUS; y < height + UJ_DLAA_RADIUS; y++)
+        d->dsp.high_pass(edges + y * stride, guide[y] - 1, guide[y], guide[y] + 1, width, floor);
+    d->dsp.column_mean(s->column_edges, edges, &s->spans, height);
+    for (int y = 0; y < height; y++) {
+        d->dsp.high_pass(edges + y * stride, guide[y - 1], guide[y], guide[y + 1], width, floor);
+        uj_fill_margins(edges + y * stride, width);
     }
+    d->dsp.row_mean(s->row_edges, edges, found);
 }
 
 static void weigh_guide(void *context, const UjWindow *window, int g, UjThreshold threshold,
@@ -176,30 +139,25 @@ static void weigh_guide(void *context, const UjWindow *window, int g, UjThreshol
 {
     const Dlaa *d = context;
     Scratch *s = &d->scratch[window->thread];
-    const int width = d->contrast.layout.width;
-    UjRows guide = window->guide[g];
-    UjDlaaRow row = {.guide = guide,
-                     .column_mean = s->guide[g].column.mean,
-                     .row_edges = s->edges[1],
-                     .column_edges = s->guide[g].column_edges.mean,
-                     .threshold = threshold,
-                     .short_share = d->short_share,
-                     .long_share = d->long_share,
-                     .wide_high_pass = d->is_shipped,
-                     .keeps_corners = d->keeps_corners,
-                     .softness = d->softness};
+    const int stride = d->contrast.layout.stride;
+    const UjDlaaRow row = {
+        .guide = window->guide[g],
+        .row_mean = {s->row_mean, s->row_mean + stride, s->row_mean + 2 * stride},
+        .column_mean = s->column_mean,
+        .row_edges = s->row_edges,
+        .column_edges = s->column_edges,
+        .threshold = threshold,
+        .short_share = d->short_share,
+        .long_share = d->long_share,
+        .wide_high_pass = d->is_shipped,
+        .keeps_corners = d->keeps_corners,
+        .softness = d->softness};
 
     if (d->long_share) {
-        s->guide[g].idle = 0;
-        move_means(d, window, g);
-        find_row_means(d, window, g, &weights->spans, row.row_mean);
-    }
-    if (d->is_andreev && d->long_share) {
-        d->dsp.high_pass(s->edges[0], guide[-1], guide[0], guide[1], width,
-                         d->contrast.threshold.floor);
-        uj_fill_margins(s->edges[0], width);
-        UJ_FOR_SPANS (x, &weights->spans, UJ_BLOCK)
-            d->dsp.row_mean(s->edges[1] + x, s->edges[0] + x, 1);
+        find_row_means(d, s, row.guide, window->height, weights->bits);
+        find_column_means(d, s, row.guide, window->height, weights->bits);
+        if (d->is_andreev)
+            find_edge_means(d, s, row.guide, window->height, &weights->spans);
     }
     (d->is_andreev ? d->dsp.weigh_andreev : d->dsp.weigh)(weights, &row);
 }
@@ -212,34 +170,15 @@ static UjWindow without_chroma(const UjWindow *window)
     return rest;
 }
 
-static void weigh_guides(Dlaa *d, const UjWindow *window, UjWeights *weights)
-{
-    GuideMeans *means = d->scratch[window->thread].guide;
-
-    /* Starting afresh costs 17 rows, so means that were needed lately are kept moving. */
-    for (int g = 0; g < d->contrast.layout.nb_guides; g++) {
-        if (window->fresh)
-            means[g].next = -1;
-        else if (means[g].next == window->y && ++means[g].idle < 2 * UJ_DLAA_RADIUS)
-            move_means(d, window, g);
-    }
-    uj_weigh_guides(&d->contrast, window, weights, weigh_guide, d);
-}
-
 static void weigh(void *context, const UjWindow *window, UjWeights *weights)
 {
     Dlaa *d = context;
+    const UjWindow used = d->drops_chroma ? without_chroma(window) : *window;
 
-    if (d->drops_chroma) {
-        const UjWindow rest = without_chroma(window);
-
-        weigh_guides(d, &rest, weights);
-    } else {
-        weigh_guides(d, window, weights);
-    }
+    uj_weigh_guides(&d->contrast, &used, weights, weigh_guide, d);
 }
 
-/* Weighs the row again with one pass alone, and shows the sum of the weights times `gain`. */
+/* Weighs the strip again with one pass alone, and shows the sum of the weights times `gain`. */
 static void show_pass(Dlaa pass, const UjWindow *window, UjWeights *weights, int16_t *dst, int gain)
 {
     uj_weigh_guides(&pass.contrast, window, weights, weigh_guide, &pass);
@@ -261,7 +200,8 @@ static void show(void *context, const UjWindow *window, UjWeights *weights,
         colour[UJ_BLUE][x] = uj_bit(weights->bits, x) ? UJ_ONE / 2 : 0;
 }
 
-const UjMethod uj_dlaa_method = {.open = open_dlaa, .weigh = weigh, .show = show};
+const UjMethod uj_dlaa_method = {
+    .strip = UJ_STRIP, .open = open_dlaa, .weigh = weigh, .show = show};
 
 int unjag_dlaa_defaults(UnjagDlaaParams *params, UnjagDlaaPreset preset)
 {

@@ -13,10 +13,10 @@
 /* Its open() takes UnjagDlaaParams. */
 extern const UjMethod uj_dlaa_method;
 
-/* One row of a guide, as the kernels see it. */
+/* A strip of a guide, as the kernels see it. */
 typedef struct UjDlaaRow {
     UjRows guide;
-    const int16_t *row_mean[3]; /* along the row above, this one and the one below */
+    const int16_t *row_mean[3]; /* along the row above, the pixel's own and the one below */
     const int16_t *column_mean;
     const int16_t *row_edges, *column_edges; /* the talk's: the same means of high_pass() */
     UjThreshold threshold;
@@ -29,12 +29,9 @@ typedef struct UjDlaaRow {
 } UjDlaaRow;
 
 typedef struct UjDlaaDsp {
-    /* `blocks` has a bit for each of the first 64. */
-    void (*row_mean)(int16_t *dst, const int16_t *row, uint64_t blocks);
-
-    /* Moves sums of 16 rows down by one, and gives the mean of the two positions. */
-    void (*column_mean)(int16_t *dst, int16_t *sums, const int16_t *entering,
-                        const int16_t *leaving, int width);
+    /* Both work within the spans. Those of the second are a row's, and hold for `height` rows. */
+    void (*row_mean)(int16_t *dst, const int16_t *row, const UjSpans *spans);
+    void (*column_mean)(int16_t *dst, const int16_t *row, const UjSpans *spans, int height);
 
     /* How surely there is an edge between a and b, from 0 to UJ_MAX. */
     void (*high_pass)(int16_t *dst, const int16_t *a, const int16_t *row, const int16_t *b,

@@ -2,9 +2,9 @@
 
 #include "spatial/dlaa.h"
 
-static void row_mean_c(int16_t *dst, const int16_t *row, uint64_t blocks)
+static void row_mean_c(int16_t *dst, const int16_t *row, const UjSpans *spans)
 {
-    UJ_FOR_BLOCKS (x, blocks, 1) {
+    UJ_FOR_SPANS (x, spans, 1) {
         int sum = uj_avg(row[x - UJ_DLAA_RADIUS], row[x + UJ_DLAA_RADIUS]);
 
         for (int i = 1 - UJ_DLAA_RADIUS; i < UJ_DLAA_RADIUS; i++)
@@ -13,15 +13,21 @@ static void row_mean_c(int16_t *dst, const int16_t *row, uint64_t blocks)
     }
 }
 
-static void column_mean_c(int16_t *dst, int16_t *sums, const int16_t *entering,
-                          const int16_t *leaving, int width)
+static void column_mean_c(int16_t *dst, const int16_t *row, const UjSpans *spans, int height)
 {
-    for (int x = 0; x < uj_blocks(width) * UJ_BLOCK; x++) {
-        const uint16_t before = (uint16_t)sums[x];
-        const uint16_t after = (uint16_t)(before + entering[x] - leaving[x]);
+    const int stride = spans->stride, reach = UJ_DLAA_RADIUS * stride;
 
-        sums[x] = (int16_t)after;
-        dst[x] = (int16_t)(uj_avg(before, after) >> 4);
+    UJ_FOR_SPANS (x, spans, 1) {
+        int sum = 0;
+
+        for (int at = x - reach; at < x + reach; at += stride)
+            sum += row[at];
+        for (int at = x; at < height * stride; at += stride) {
+            const int next = sum + row[at + reach] - row[at - reach];
+
+            dst[at] = (int16_t)(uj_avg(sum, next) >> 4);
+            sum = next;
+        }
     }
 }
 

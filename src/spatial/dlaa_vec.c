@@ -3,9 +3,10 @@
 #include "core/vec_group.h"
 #include "spatial/dlaa.h"
 
-static void row_mean(int16_t *dst, const int16_t *row, uint64_t blocks)
+static void row_mean(int16_t *dst, const int16_t *row, const UjSpans *spans)
 {
-    UJ_FOR_BLOCKS (x, blocks, VEC_LANES) {
+    UJ_FOR_VECTORS(x, spans)
+    {
         const vec first = v_load(row + x - UJ_DLAA_RADIUS), last = v_load(row + x + UJ_DLAA_RADIUS);
         const uvec sum = g_sum16(first, v_load(row + x), last) + (uvec)(v_avg(first, last) - first);
 
@@ -13,15 +14,22 @@ static void row_mean(int16_t *dst, const int16_t *row, uint64_t blocks)
     }
 }
 
-static void column_mean(int16_t *dst, int16_t *sums, const int16_t *entering,
-                        const int16_t *leaving, int width)
+static void column_mean(int16_t *dst, const int16_t *row, const UjSpans *spans, int height)
 {
-    for (int x = 0; x < uj_blocks(width) * UJ_BLOCK; x += VEC_LANES) {
-        const vec before = v_load(sums + x);
-        const vec after = (vec)((uvec)before + (uvec)(v_load(entering + x) - v_load(leaving + x)));
+    const ptrdiff_t stride = spans->stride, reach = UJ_DLAA_RADIUS * stride;
 
-        v_store(sums + x, after);
-        v_store(dst + x, v_shr_u(v_avg(before, after), 4));
+    UJ_FOR_VECTORS(x, spans)
+    {
+        uvec sum = {0};
+
+        for (int y = -UJ_DLAA_RADIUS; y < UJ_DLAA_RADIUS; y++)
+            sum += (uvec)v_load(row + x + y * stride);
+        for (ptrdiff_t at = x; at < height * stride; at += stride) {
+            const uvec next = sum + (uvec)(v_load(row + at + reach) - v_load(row + at - reach));
+
+            v_store(dst + at, v_shr_u(v_avg((vec)sum, (vec)next), 4));
+            sum = next;
+        }
     }
 }
 
@@ -57,7 +65,7 @@ UJ_INLINE Rise find_rise(Axis a)
 
     return (Rise){m,
                   step,
-                  v_negate_if(v_gt(v_set(0), step), v_select(m, second_step, first_step)),
+                  v_times_sign(v_select(m, second_step, first_step), step),
                   a.own_mean,
                   v_select(m, a.first, a.second),
                   v_select(m, a.far_second, a.far_first),
@@ -70,15 +78,15 @@ UJ_INLINE void weigh_long(vec weight[UJ_NEAR_TAPS], Axis across_horizontal, Axis
     const Rise h = find_rise(across_horizontal), v = find_rise(across_vertical);
     const vmask is_vertical = v_gt(v.mean_step, h.mean_step);
     const vec signed_step = v_select(is_vertical, v.step, h.step), step = v_abs(signed_step);
-    const vmask falls = v_gt(v_set(0), signed_step);
     const vec mean_step = v_max(v.mean_step, h.mean_step);
-    const vec deficit = v_negate_if(falls, v_select(is_vertical, v.deficit, h.deficit) - own);
-    const vec before = v_negate_if(falls, v_select(is_vertical, v.before, h.before));
-    const vec after = v_negate_if(falls, v_select(is_vertical, v.after, h.after) - own);
-    const vec ramp = v_max(after, step) - step - v_min(before, v_set(0));
+    const vec deficit =
+        v_times_sign(v_select(is_vertical, v.deficit, h.deficit) - own, signed_step);
+    const vec before = v_times_sign(v_select(is_vertical, v.before, h.before), signed_step);
+    const vec after = v_times_sign(v_select(is_vertical, v.after, h.after) - own, signed_step);
+    const vec ramp = v_positive(after - step) - v_min(before, v_set(0));
 
     const vec own_deficit =
-        before - v_negate_if(falls, v_select(is_vertical, v.before_step, h.before_step));
+        before - v_times_sign(v_select(is_vertical, v.before_step, h.before_step), signed_step);
     const vec limit = keeps_corners ? v_min(v_shl(own_deficit, 2), mean_step) : mean_step;
     const vec wanted = v_positive(v_min(deficit - v_abs(step - mean_step - deficit), limit));
     const vec whole =
@@ -109,11 +117,9 @@ UJ_INLINE void weigh_passes(const UjWeights *weights, const UjDlaaRow *row, bool
     const int16_t *below = r.guide[1], *bottom = r.guide[2];
     const vec short_most = v_set(uj_scale(UJ_DLAA_SHORT_WEIGHT, r.short_share));
 
-    UJ_FOR_SPANS (x, &dst.spans, VEC_LANES) {
-        if (v_skips(&dst, x))
-            continue;
-
-        const vmask found = m_from_bits(uj_bits_at(dst.bits, x));
+    UJ_FOR_VECTORS(x, &dst.spans)
+    {
+        const vmask found = v_get_bits(dst.bits, x);
         const VCross c = v_cross(above, middle, below, x);
         const vec up = c.up - c.own, down = c.down - c.own;
         const vec left = c.left - c.own, right = c.right - c.own;
@@ -173,8 +179,9 @@ UJ_INLINE vec andreev_long(vec *weight, vec own, const vec *tap, vec mean, vec m
 static void weigh_andreev(const UjWeights *weights, const UjDlaaRow *row)
 {
     UJ_ASSERT(weights->nb_taps == UJ_MAX_TAPS);
-    UJ_FOR_SPANS (x, &weights->spans, VEC_LANES) {
-        const vmask found = m_from_bits(uj_bits_at(weights->bits, x));
+    UJ_FOR_VECTORS(x, &weights->spans)
+    {
+        const vmask found = v_get_bits(weights->bits, x);
         const vec own = v_load(row->guide[0] + x);
         vec tap[UJ_MAX_TAPS], weight[UJ_MAX_TAPS] = {0}, rest = v_set(UJ_ONE);
 

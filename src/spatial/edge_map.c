@@ -16,7 +16,8 @@
 #define RING 4
 
 struct UjEdgeMapScratch {
-    int *blocks;
+    uint32_t *likely_bits;
+    UjSpans likely;
     int16_t *depth[RING], *id[RING];
     int16_t *normal[2][3]; /* of even and odd rows */
     uint32_t *geometry[2], *colour[2];
@@ -30,10 +31,10 @@ void uj_edge_map_set_threshold(UjEdgeMap *map, float threshold)
 void uj_edge_map_init(UjEdgeMap *map, UjHost *host, const UjLayout *layout,
                       const UnjagMorphParams *params)
 {
-    const int blocks = uj_blocks(layout->width), words = blocks + UJ_PLANE_BORDER / UJ_BLOCK;
+    const int words = uj_words(layout, 1);
 
-    *map = (UjEdgeMap){.stride = words * UJ_BLOCK,
-                       .layout = *layout,
+    UJ_ASSERT(words >= uj_blocks(layout->width) + UJ_PLANE_BORDER / UJ_BLOCK);
+    *map = (UjEdgeMap){.layout = *layout,
                        .params = *params,
                        .test = {.tolerance = UJ_Q15(params->tolerance),
                                 .adaptation = UJ_Q15(params->adaptation),
@@ -52,7 +53,8 @@ void uj_edge_map_init(UjEdgeMap *map, UjHost *host, const UjLayout *layout,
     for (int t = 0; t < host->threads && !host->out_of_memory; t++) {
         UjEdgeMapScratch *s = &map->scratch[t];
 
-        s->blocks = uj_alloc(host, blocks, sizeof(*s->blocks));
+        s->likely_bits = uj_alloc_window_bits(host, layout, 0);
+        s->likely = uj_alloc_narrow_spans(host, layout->stride, layout->strip);
         for (int i = 0; i < RING; i++) {
             s->depth[i] = uj_alloc_row(host, layout->width);
             s->id[i] = uj_alloc_row(host, layout->width);
@@ -60,8 +62,8 @@ void uj_edge_map_init(UjEdgeMap *map, UjHost *host, const UjLayout *layout,
         for (int i = 0; i < 2 * 3; i++)
             s->normal[i / 3][i % 3] = uj_alloc_row(host, layout->width);
         for (int axis = 0; axis < 2; axis++) {
-            s->geometry[axis] = uj_alloc_bits(host, layout->width);
-            s->colour[axis] = uj_alloc_bits(host, layout->width);
+            s->geometry[axis] = uj_alloc_bits(host, layout->stride);
+            s->colour[axis] = uj_alloc_bits(host, layout->stride);
         }
     }
 }
@@ -100,10 +102,26 @@ static void move_ring(const UjEdgeMap *map, const UjWindow *window, int16_t *con
     }
 }
 
-static void clear_bits(const UjEdgeMap *map, uint32_t *const bits[2])
+static void clear_bits(const UjEdgeMap *map, const UjWindow *window, uint32_t *const bits[2])
 {
     for (int axis = 0; axis < 2; axis++)
-        memset(bits[axis], 0, uj_blocks(map->layout.width) * sizeof(uint32_t));
+        memset(bits[axis], 0, uj_words(&map->layout, window->height) * sizeof(uint32_t));
+}
+
+static void find_in(const UjEdgeMap *map, const UjWindow *window, uint32_t *const bits[2],
+                    const UjGuides *guides, const UjEdgeTest *test)
+{
+    UjEdgeMapScratch *s = &map->scratch[window->thread];
+    UjGuides row = *guides;
+
+    for (int y = 0; y < window->height; y++) {
+        map->dsp.screen(s->likely_bits + uj_words(&map->layout, y), &row, map->layout.width, test);
+        for (int g = 0; g < row.count; g++)
+            row.rows[g]++;
+    }
+    map->dsp.list(&s->likely, s->likely_bits, window->height * map->layout.stride);
+    clear_bits(map, window, bits);
+    map->dsp.find(bits, guides, &s->likely, test);
 }
 
 static void add_creases(const UjEdgeMap *map, const UjWindow *window, uint32_t *const bits[2])
@@ -130,17 +148,17 @@ static void add_creases(const UjEdgeMap *map, const UjWindow *window, uint32_t *
 static void find_shape(const UjEdgeMap *map, const UjWindow *window, uint32_t *const bits[2])
 {
     const UjEdgeMapScratch *s = &map->scratch[window->thread];
-    const int width = map->layout.width;
     int16_t *rows[RING];
 
-    clear_bits(map, bits);
     if (window->side->depth) {
         const UjEdgeTest test = {.threshold = {uj_depth_step(map->params.depth_threshold), 0},
                                  .tolerance = map->test.tolerance,
                                  .kept_bits = -1};
 
         move_ring(map, window, s->depth, true, rows);
-        map->dsp.find(bits, &(UjGuides){.count = 1, .rows = {rows + 2}}, width, &test, s->blocks);
+        find_in(map, window, bits, &(UjGuides){.count = 1, .rows = {rows + 2}}, &test);
+    } else {
+        clear_bits(map, window, bits);
     }
     if (window->side->normal)
         add_creases(map, window, bits);
@@ -170,7 +188,7 @@ static void find_colour(const UjEdgeMap *map, const UjWindow *window, uint32_t *
 
     test.threshold.floor = (int)((float)test.threshold.floor * scale);
     test.threshold.slope = uj_min((int)((float)test.threshold.slope * scale), UJ_ONE);
-    map->dsp.find(bits, &guides, map->layout.width, &test, map->scratch[window->thread].blocks);
+    find_in(map, window, bits, &guides, &test);
 }
 
 /* Clears the bits before x0 and from x1 on. */
@@ -202,28 +220,21 @@ static void find_with_materials(const UjEdgeMap *map, const UjWindow *window,
 {
     uint32_t *const *geometry = map->scratch[window->thread].geometry;
 
-    clear_bits(map, geometry);
+    clear_bits(map, window, geometry);
     add_ids(map, window, geometry);
     predicate(map, window, bits, ON_MATERIAL, 1);
     find_shape(map, window, geometry);
     for (int axis = 0; axis < 2; axis++)
-        for (int b = 0; b < uj_blocks(map->layout.width); b++)
-            bits[axis][b] |= geometry[axis][b];
+        uj_add_bits(bits[axis], geometry[axis], uj_blocks(map->layout.width));
 }
 
-void uj_edge_map_fill_row(const UjEdgeMap *map, const UjWindow *window)
+/* The window is one row high. */
+static void find_with_buffers(const UjEdgeMap *map, const UjWindow *window)
 {
-    const int width = map->layout.width, blocks = uj_blocks(width);
     uint32_t *const bits[2] = {uj_edge_map_bits(map, UJ_HORIZONTAL, window->y),
                                uj_edge_map_bits(map, UJ_VERTICAL, window->y)};
-    const UnjagRect area = window->area;
-    const bool is_inside = window->y >= area.y && window->y < area.y + area.height;
 
-    if (!is_inside) {
-        clear_bits(map, bits);
-    } else if (!window->side->depth && !window->side->id && !window->side->normal) {
-        find_colour(map, window, bits, 1);
-    } else if (map->params.geometry == UNJAG_GEOMETRY_EDGES) {
+    if (map->params.geometry == UNJAG_GEOMETRY_EDGES) {
         find_geometry(map, window, bits);
     } else if (map->params.geometry == UNJAG_GEOMETRY_MATERIAL) {
         find_with_materials(map, window, bits);
@@ -231,7 +242,28 @@ void uj_edge_map_fill_row(const UjEdgeMap *map, const UjWindow *window)
         find_geometry(map, window, map->scratch[window->thread].geometry);
         predicate(map, window, bits, ON_GEOMETRY, OFF_GEOMETRY);
     }
+}
+
+void uj_edge_map_fill(const UjEdgeMap *map, const UjWindow *window)
+{
+    uint32_t *const bits[2] = {uj_edge_map_bits(map, UJ_HORIZONTAL, window->y),
+                               uj_edge_map_bits(map, UJ_VERTICAL, window->y)};
+    const UnjagRect area = window->area;
+
+    if (!window->guide[0]) {
+        clear_bits(map, window, bits);
+    } else if (!window->side->depth && !window->side->id && !window->side->normal) {
+        find_colour(map, window, bits, 1);
+    } else {
+        for (int y = 0; y < window->height; y++) {
+            const UjWindow row = uj_window_row(window, y);
+
+            find_with_buffers(map, &row);
+        }
+    }
     /* The margins mirror the picture, and with it its edges. */
     for (int axis = 0; axis < 2; axis++)
-        keep_columns(bits[axis], blocks, area.x, area.x + area.width);
+        for (int y = 0; y < window->height; y++)
+            keep_columns(bits[axis] + uj_words(&map->layout, y), uj_blocks(map->layout.width),
+                         area.x, area.x + area.width);
 }

@@ -14,8 +14,7 @@
 typedef struct UjEdgeMapScratch UjEdgeMapScratch;
 
 typedef struct UjEdgeMap {
-    uint32_t *plane[2]; /* by UjAxis */
-    int stride;         /* in bits, a whole number of words */
+    uint32_t *plane[2]; /* by UjAxis, with the layout's stride */
 
     UjEdgeDsp dsp;
     UjBufferDsp buffer_dsp;
@@ -32,14 +31,14 @@ void uj_edge_map_init(UjEdgeMap *map, UjHost *host, const UjLayout *layout,
 /* Takes the place of params->common.threshold. */
 void uj_edge_map_set_threshold(UjEdgeMap *map, float threshold);
 
-/* The guides that edges are found in, around the row `dy` below the window's. */
+/* The guides that edges are found in, around the row `dy` below the strip's first. */
 UjGuides uj_edge_map_guides(const UjEdgeMap *map, const UjWindow *window, int dy);
 
-void uj_edge_map_fill_row(const UjEdgeMap *map, const UjWindow *window);
+void uj_edge_map_fill(const UjEdgeMap *map, const UjWindow *window);
 
 UJ_INLINE uint32_t *uj_edge_map_bits(const UjEdgeMap *map, UjAxis axis, int y)
 {
-    return map->plane[axis] + y * (map->stride / UJ_BLOCK);
+    return map->plane[axis] + uj_words(&map->layout, y);
 }
 
 #endif

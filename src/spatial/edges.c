@@ -27,20 +27,25 @@ UJ_INLINE bool is_edge(const UjGuides *guides, int x, UjAxis axis, const UjEdgeT
            step >= uj_scale(strongest, test->adaptation);
 }
 
-static void find_c(uint32_t *const bits[2], const UjGuides *guides, int width,
-                   const UjEdgeTest *test, int *scratch)
+static void screen_c(uint32_t *bits, const UjGuides *guides, int width, const UjEdgeTest *test)
+{
+    const UjAt own = {0, 0}, above = {0, -1}, left = {-1, 0};
+
+    for (int x = 0; x < uj_blocks(width) * UJ_BLOCK; x++) {
+        const int step = uj_max(uj_difference(guides, x, above, own, test->kept_bits),
+                                uj_difference(guides, x, left, own, test->kept_bits));
+
+        uj_put_bit(bits, x, step > uj_threshold_at(test->threshold, guides->rows[0][0][x]));
+    }
+}
+
+static void find_c(uint32_t *const bits[2], const UjGuides *guides, const UjSpans *spans,
+                   const UjEdgeTest *test)
 {
     UJ_ASSERT(guides->count >= 1 && guides->count <= UJ_MAX_GUIDES);
-    (void)scratch;
-    for (int b = 0; b < uj_blocks(width); b++) {
-        uint32_t horizontal = 0, vertical = 0;
-
-        for (int i = 0; i < UJ_BLOCK; i++) {
-            horizontal |= (uint32_t)is_edge(guides, b * UJ_BLOCK + i, UJ_HORIZONTAL, test) << i;
-            vertical |= (uint32_t)is_edge(guides, b * UJ_BLOCK + i, UJ_VERTICAL, test) << i;
-        }
-        bits[UJ_HORIZONTAL][b] = horizontal;
-        bits[UJ_VERTICAL][b] = vertical;
+    UJ_FOR_SPANS (x, spans, 1) {
+        uj_put_bit(bits[UJ_HORIZONTAL], x, is_edge(guides, x, UJ_HORIZONTAL, test));
+        uj_put_bit(bits[UJ_VERTICAL], x, is_edge(guides, x, UJ_VERTICAL, test));
     }
 }
 
@@ -69,6 +74,6 @@ static void add_creases_c(uint32_t *const bits[2], const UjRows normal[3], int w
 
 void uj_edge_dsp_init(UjEdgeDsp *dsp, UjIsa isa)
 {
-    *dsp = (UjEdgeDsp){find_c, add_unequal_c, add_creases_c};
+    *dsp = (UjEdgeDsp){screen_c, find_c, add_unequal_c, add_creases_c, uj_list_spans};
     UJ_VEC_CALL(uj_edge_dsp_init, dsp, isa);
 }

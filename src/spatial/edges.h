@@ -27,17 +27,23 @@ typedef struct UjEdgeTest {
     int kept_bits;
 } UjEdgeTest;
 
-/* All fill a row of bits for each axis, in whole blocks. */
+/* All but find() run over the whole blocks of a row. */
 typedef struct UjEdgeDsp {
-    /* Reads two rows above and one below. `scratch` has room for the row's blocks. */
-    void (*find)(uint32_t *const bits[2], const UjGuides *guides, int width, const UjEdgeTest *test,
-                 int *scratch);
+    /* A quick test that most pixels fail: sets the bits of those that differ enough from the one
+     * above or to the left to have an edge. */
+    void (*screen)(uint32_t *bits, const UjGuides *guides, int width, const UjEdgeTest *test);
+
+    /* Sets each axis's bits within the spans. Reads two rows above and one below. */
+    void (*find)(uint32_t *const bits[2], const UjGuides *guides, const UjSpans *spans,
+                 const UjEdgeTest *test);
 
     /* Adds the borders between any unequal values. */
     void (*add_unequal)(uint32_t *const bits[2], UjRows rows, int width);
 
     /* Adds the borders between normals whose uj_crease() is over the limit. */
     void (*add_creases)(uint32_t *const bits[2], const UjRows normal[3], int width, int limit);
+
+    UjListFn *list;
 } UjEdgeDsp;
 
 void uj_edge_dsp_init(UjEdgeDsp *dsp, UjIsa isa);
@@ -92,12 +98,12 @@ UJ_INLINE VGuides v_guides(const UjGuides *guides, int count)
     return v;
 }
 
-UJ_INLINE vec v_guide_at(const VGuides *guides, int g, int x, UjAt at)
+UJ_INLINE vec v_guide_at(const VGuides *guides, int g, ptrdiff_t x, UjAt at)
 {
     return v_load(guides->row[g][at.dy + 2] + x + at.dx);
 }
 
-UJ_INLINE vec v_difference(const VGuides *guides, int x, UjAt a, UjAt b, int16_t kept_bits)
+UJ_INLINE vec v_difference(const VGuides *guides, ptrdiff_t x, UjAt a, UjAt b, int16_t kept_bits)
 {
     vec most = v_abs((v_guide_at(guides, 0, x, a) & kept_bits) -
                      (v_guide_at(guides, 0, x, b) & kept_bits));

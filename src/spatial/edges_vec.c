@@ -4,7 +4,7 @@
 #include "core/buffer.h"
 #include "spatial/edges.h"
 
-UJ_INLINE uint32_t edge_bits(const VGuides *guides, int x, UjAxis axis, UjEdgeTest test)
+UJ_INLINE vmask find_edges(const VGuides *guides, ptrdiff_t x, UjAxis axis, UjEdgeTest test)
 {
     const UjAt before = uj_at(axis, 0, -1), own = {0, 0};
     const int16_t kept = (int16_t)test.kept_bits;
@@ -18,58 +18,66 @@ UJ_INLINE uint32_t edge_bits(const VGuides *guides, int x, UjAxis axis, UjEdgeTe
         for (int end = -1; end <= 0; end++)
             strongest = v_max(strongest, v_difference(guides, x, uj_at(axis, end, side),
                                                       uj_at(axis, end + 1, side), kept));
-    return m_bits(m_andnot(v_gt(step - v_scale(parallel, v_set(test.tolerance)),
-                                v_threshold_at(test.threshold, brighter)),
-                           v_gt(v_scale(strongest, v_set(test.adaptation)), step)));
+    return m_andnot(v_gt(step - v_scale(parallel, v_set(test.tolerance)),
+                         v_threshold_at(test.threshold, brighter)),
+                    v_gt(v_scale(strongest, v_set(test.adaptation)), step));
 }
 
-UJ_INLINE void find_in(uint32_t *const bits[2], VGuides guides, int width, UjEdgeTest test,
-                       int *scratch)
+/* Runs a statement with `g` and `t` as copies of the guides and the test, of which the compiler
+ * knows the usual case: one guide, with all its bits. */
+#define SPECIALIZE(g, t, guides, test, statement)                                                  \
+    do {                                                                                           \
+        UjEdgeTest t = *(test);                                                                    \
+                                                                                                   \
+        if ((guides)->count == 1 && t.kept_bits == -1) {                                           \
+            const VGuides g = v_guides(guides, 1);                                                 \
+            t.kept_bits = -1;                                                                      \
+            statement;                                                                             \
+        } else {                                                                                   \
+            const VGuides g = v_guides(guides, (guides)->count);                                   \
+            statement;                                                                             \
+        }                                                                                          \
+    } while (0)
+
+UJ_INLINE void screen_row(uint32_t *bits, const VGuides *guides, int width, UjEdgeTest test)
 {
     const UjAt own = {0, 0}, above = {0, -1}, left = {-1, 0};
     const int16_t kept = (int16_t)test.kept_bits;
-    uint32_t *horizontal = bits[UJ_HORIZONTAL], *vertical = bits[UJ_VERTICAL];
-    UjSpans likely = {0, scratch};
 
-    /* Listing reads past the row's end, and in a plane that is another thread's. */
-    uint32_t passed[UNJAG_MAX_SIZE / UJ_BLOCK + UJ_BLOCK];
+    for (ptrdiff_t x = 0; x < width; bits++) {
+        vmask passed[VEC_PER_BLOCK];
 
-    memset(passed + uj_blocks(width), 0, UJ_BLOCK * sizeof(*passed));
-
-    /* Most blocks fail a test that needs three loads. */
-    for (int x = 0; x < width; x += UJ_BLOCK) {
-        uint32_t any = 0;
-
-        for (int i = x; i < x + UJ_BLOCK; i += VEC_LANES)
-            any |= m_bits(v_gt(v_max(v_difference(&guides, i, above, own, kept),
-                                     v_difference(&guides, i, left, own, kept)),
-                               v_threshold_at(test.threshold, v_guide_at(&guides, 0, i, own))));
-        passed[(unsigned)x / UJ_BLOCK] = any;
-    }
-    v_list_spans(&likely, passed, width);
-    memset(horizontal, 0, uj_blocks(width) * sizeof(*horizontal));
-    memset(vertical, 0, uj_blocks(width) * sizeof(*vertical));
-    UJ_FOR_SPANS (x, &likely, UJ_BLOCK) {
-        uint32_t found[2] = {0};
-
-        for (int i = 0; i < UJ_BLOCK; i += VEC_LANES) {
-            found[UJ_HORIZONTAL] |= edge_bits(&guides, x + i, UJ_HORIZONTAL, test) << i;
-            found[UJ_VERTICAL] |= edge_bits(&guides, x + i, UJ_VERTICAL, test) << i;
-        }
-        horizontal[(unsigned)x / UJ_BLOCK] = found[UJ_HORIZONTAL];
-        vertical[(unsigned)x / UJ_BLOCK] = found[UJ_VERTICAL];
+        for (int i = 0; i < VEC_PER_BLOCK; i++, x += VEC_LANES)
+            passed[i] = v_gt(v_max(v_difference(guides, x, above, own, kept),
+                                   v_difference(guides, x, left, own, kept)),
+                             v_threshold_at(test.threshold, v_guide_at(guides, 0, x, own)));
+        *bits = m_bits32(passed);
     }
 }
 
-static void find(uint32_t *const bits[2], const UjGuides *guides, int width, const UjEdgeTest *test,
-                 int *scratch)
+static void screen(uint32_t *bits, const UjGuides *guides, int width, const UjEdgeTest *test)
+{
+    SPECIALIZE(g, t, guides, test, screen_row(bits, &g, width, t));
+}
+
+UJ_INLINE void find_in(uint32_t *horizontal, uint32_t *vertical, const VGuides *guides,
+                       const UjSpans *spans, UjEdgeTest test)
+{
+    UJ_FOR_VECTORS(x, spans)
+    {
+        const vmask above = find_edges(guides, x, UJ_HORIZONTAL, test),
+                    left = find_edges(guides, x, UJ_VERTICAL, test);
+
+        v_put_bits(horizontal, x, above);
+        v_put_bits(vertical, x, left);
+    }
+}
+
+static void find(uint32_t *const bits[2], const UjGuides *guides, const UjSpans *spans,
+                 const UjEdgeTest *test)
 {
     UJ_ASSERT(guides->count >= 1 && guides->count <= UJ_MAX_GUIDES);
-    if (guides->count == 1 && test->kept_bits == -1)
-        find_in(bits, v_guides(guides, 1), width,
-                (UjEdgeTest){test->threshold, test->tolerance, test->adaptation, -1}, scratch);
-    else
-        find_in(bits, v_guides(guides, guides->count), width, *test, scratch);
+    SPECIALIZE(g, t, guides, test, find_in(bits[UJ_HORIZONTAL], bits[UJ_VERTICAL], &g, spans, t));
 }
 
 static void add_unequal(uint32_t *const bits[2], UjRows rows, int width)
@@ -103,5 +111,5 @@ static void add_creases(uint32_t *const bits[2], const UjRows normal[3], int wid
 
 void UJ_VEC(uj_edge_dsp_init)(UjEdgeDsp *dsp)
 {
-    *dsp = (UjEdgeDsp){find, add_unequal, add_creases};
+    *dsp = (UjEdgeDsp){screen, find, add_unequal, add_creases, v_list_spans};
 }

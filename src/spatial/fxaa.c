@@ -11,7 +11,7 @@ typedef struct Fxaa {
     UjContrast contrast;
     UjFxaaRow row;
     bool is_console;
-    int16_t **change; /* a row for each thread */
+    int16_t **change; /* a strip for each thread */
 } Fxaa;
 
 void uj_fxaa_plan_search(UjFxaaRow *row, int search)
@@ -41,7 +41,7 @@ static void *open_fxaa(UjHost *host, const UjLayout *layout, const void *arg)
                      UJ_NEAR_TAPS);
     f->change = uj_alloc(host, host->threads, sizeof(*f->change));
     for (int t = 0; t < host->threads && !host->out_of_memory; t++)
-        f->change[t] = uj_alloc_row(host, layout->width);
+        f->change[t] = uj_alloc_window(host, layout, 0);
     return f;
 }
 
@@ -117,6 +117,7 @@ int unjag_fxaa_open(UnjagFilter **filter, const UnjagHost *host, const UnjagForm
     const bool is_console = params->preset == UNJAG_FXAA_CONSOLE;
     const bool is_tuned = params->preset == UNJAG_FXAA_DEFAULT;
     const UjMethod method = {.radius = is_console ? UJ_FXAA_CONSOLE_RADIUS : params->search,
+                             .strip = UJ_STRIP,
                              .chroma_short = is_tuned ? UJ_CHROMA_SHORT : 0,
                              .chroma_long = is_tuned,
                              .open = open_fxaa,

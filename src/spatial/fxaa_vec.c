@@ -6,20 +6,20 @@
 #include "spatial/fxaa.h"
 
 typedef struct Oriented {
-    UjRows guide;
-    int x;
+    const int16_t *pixel;
+    ptrdiff_t stride;
     vmask is_vertical;
     vmask is_far_side; /* the side, or the slant, is 1 and not -1 */
 } Oriented;
 
-UJ_INLINE vec at(Oriented v, int along, int across)
+UJ_INLINE vec at(Oriented v, ptrdiff_t along, int across)
 {
-    return v_select(v.is_vertical, v_load(v.guide[along] + v.x + across),
-                    v_load(v.guide[across] + v.x + along));
+    return v_select(v.is_vertical, v_load(v.pixel + along * v.stride + across),
+                    v_load(v.pixel + across * v.stride + along));
 }
 
 /* `across` is multiplied by the side. */
-UJ_INLINE vec at_side(Oriented v, int along, int across)
+UJ_INLINE vec at_side(Oriented v, ptrdiff_t along, int across)
 {
     return v_select(v.is_far_side, at(v, along, across), at(v, along, -across));
 }
@@ -29,41 +29,49 @@ UJ_INLINE vec second_difference(vec a, vec middle, vec b)
     return v_abs(a + b - middle - middle);
 }
 
+/* What the last probe saw, for each lane, while its end was sought. */
 typedef struct End {
     vmask sought;
-    vec distance, change, behind;
+    vec distance, pair, behind;
 } End;
 
-UJ_INLINE void probe(End *end, Oriented v, int along, vec pair, vec limit, vec distance)
+/* A pair is out of a range if it is over `most`, as a signed value, when `bias` has been added. */
+UJ_INLINE void probe(End *end, Oriented v, ptrdiff_t along, uvec bias, vec most, vec distance)
 {
-    const vec change = at(v, along, 0) + at_side(v, along, 1) - pair;
-    const vmask found = m_and(end->sought, v_gt(v_abs(change), limit));
+    const vec first = at(v, along, -1), second = at(v, along, 1);
+    const vec pair = at(v, along, 0) + v_select(v.is_far_side, second, first);
 
-    end->distance = v_select(found, distance, end->distance);
-    end->change = v_select(found, change, end->change);
-    end->behind = v_select(found, at_side(v, along, -1), end->behind);
-    end->sought = m_andnot(end->sought, found);
+    end->distance = v_select(end->sought, distance, end->distance);
+    end->pair = v_select(end->sought, pair, end->pair);
+    end->behind = v_select(end->sought, v_select(v.is_far_side, first, second), end->behind);
+    end->sought = m_andnot(end->sought, v_gt((vec)((uvec)pair + bias), most));
 }
 
 UJ_INLINE vec edge_weight(const UjFxaaRow *row, Oriented v, vmask found, vec own, vec other,
                           vec behind)
 {
     const vec pair = own + other, limit = v_abs(other - own) >> 1;
-    End back = {found, v_set(2 * row->probe[row->nb_probes - 1] + 1), v_set(0), v_set(0)},
-        ahead = back;
+    const vec beyond = v_set(2 * row->probe[row->nb_probes - 1] + 1);
+    const uvec bias = (uvec)((limit - pair) ^ INT16_MIN);
+    End back = {found, beyond, pair, behind}, ahead = back;
+    int i = 0, passed = 0;
 
-    for (int i = 0, passed = 0; i < row->nb_probes && m_any(m_or(back.sought, ahead.sought)); i++) {
+    do {
         const int distance = row->probe[i];
 
-        probe(&back, v, -distance, pair, limit, v_set(passed + distance));
-        probe(&ahead, v, distance, pair, limit, v_set(passed + distance));
+        probe(&back, v, -distance, bias, (limit + limit) ^ INT16_MIN, v_set(passed + distance));
+        probe(&ahead, v, distance, bias, (limit + limit) ^ INT16_MIN, v_set(passed + distance));
         passed = distance;
-    }
+    } while (++i < row->nb_probes && m_any(m_or(back.sought, ahead.sought)));
 
-    const vmask is_back = v_gt(ahead.distance, back.distance), falls = v_gt(own, other);
-    const vec change = v_negate_if(falls, v_select(is_back, back.change, ahead.change));
+    /* If neither end is found, they are equally far, and that gives no weight. */
+    back.distance = v_select(back.sought, beyond, back.distance);
+    ahead.distance = v_select(ahead.sought, beyond, ahead.distance);
+
+    const vmask is_back = v_gt(ahead.distance, back.distance);
+    const vec change = v_times_sign(v_select(is_back, back.pair, ahead.pair) - pair, other - own);
     const vec behind_change =
-        v_negate_if(falls, v_select(is_back, back.behind, ahead.behind) - behind);
+        v_times_sign(v_select(is_back, back.behind, ahead.behind) - behind, other - own);
     const vec length = back.distance + ahead.distance;
     const vmask is_corner =
         m_and(v_gt(length, v_set(row->keeps_corners ? 2 * UJ_FXAA_ROUNDED : INT16_MAX)),
@@ -75,7 +83,7 @@ UJ_INLINE vec edge_weight(const UjFxaaRow *row, Oriented v, vmask found, vec own
 
 UJ_INLINE vec subpixel_weight(const UjFxaaRow *row, VCross c, vec corners)
 {
-    const vec apart = v_abs(c.up + c.down + c.left + c.right + (corners >> 1) - 6 * c.own);
+    const vec apart = v_abs(c.up + c.down + c.left + c.right + (corners >> 1) - v_times(c.own, 6));
     const vec contrast = c.high - c.low, subpixel = v_set(row->subpixel);
 
     if (row->is_tuned)
@@ -90,13 +98,12 @@ UJ_INLINE vec subpixel_weight(const UjFxaaRow *row, VCross c, vec corners)
 
 UJ_INLINE vec restraint(const UjFxaaRow *row, Oriented v, vec own, vec other, vec behind)
 {
-    const vmask falls = v_gt(own, other);
-    const vec ramp = v_positive(v_negate_if(falls, own - behind)) +
-                     v_positive(v_negate_if(falls, at_side(v, 0, 2) - other));
+    const vec ramp = v_positive(v_times_sign(own - behind, other - own)) +
+                     v_positive(v_times_sign(at_side(v, 0, 2) - other, other - own));
     const vec step = v_abs(other - own) + 1;
 
-    return v_ratio(step,
-                   step + 3 * ramp + (v_threshold_at(row->threshold, v_max(own, other)) >> 1));
+    return v_ratio(step, step + v_times(ramp, 3) +
+                             (v_threshold_at(row->threshold, v_max(own, other)) >> 1));
 }
 
 static void quality(const UjWeights *weights, const UjFxaaRow *shared)
@@ -105,11 +112,9 @@ static void quality(const UjWeights *weights, const UjFxaaRow *shared)
     const UjFxaaRow row = *shared;
     const int16_t *above = row.guide[-1], *middle = row.guide[0], *below = row.guide[1];
 
-    UJ_FOR_SPANS (x, &dst.spans, VEC_LANES) {
-        if (v_skips(&dst, x))
-            continue;
-
-        const vmask found = m_from_bits(uj_bits_at(dst.bits, x));
+    UJ_FOR_VECTORS(x, &dst.spans)
+    {
+        const vmask found = v_get_bits(dst.bits, x);
         const VCross c = v_cross(above, middle, below, x);
         const vec nw = v_load(above + x - 1), ne = v_load(above + x + 1);
         const vec sw = v_load(below + x - 1), se = v_load(below + x + 1);
@@ -121,7 +126,7 @@ static void quality(const UjWeights *weights, const UjFxaaRow *shared)
         const vmask is_vertical = v_gt(vertical, horizontal);
         const vec near = v_select(is_vertical, c.left, c.up);
         const vec far = v_select(is_vertical, c.right, c.down);
-        const Oriented v = {row.guide, x, is_vertical,
+        const Oriented v = {middle + x, dst.spans.stride, is_vertical,
                             v_gt(v_abs(far - c.own), v_abs(near - c.own))};
         const vec other = v_select(v.is_far_side, far, near), behind = near + far - other;
         vec share = v_keep(found, subpixel_weight(&row, c, nw + ne + sw + se));
@@ -181,7 +186,8 @@ static void console(int16_t *change, const UjWeights *found, const UjFxaaRow *ro
     const vec subpixel = v_set(row->subpixel), third = v_set(UJ_ONE / 3);
 
     memcpy(rows, row->guide - UJ_FXAA_CONSOLE_RADIUS, sizeof(rows));
-    UJ_FOR_SPANS (x, &found->spans, VEC_LANES) {
+    UJ_FOR_VECTORS(x, &found->spans)
+    {
         const vec own = v_load(g[0] + x);
         vec box[4], low = v_set(UJ_MAX), high = v_set(0);
 
@@ -198,7 +204,7 @@ static void console(int16_t *change, const UjWeights *found, const UjFxaaRow *ro
         const vec rise_y = box[2] + box[3] - box[0] - box[1];
         const vec steep = v_max(v_abs(rise_x), v_abs(rise_y));
         const vec flat = v_min(v_abs(rise_x), v_abs(rise_y));
-        const Oriented v = {g, x, v_gt(v_abs(rise_x), v_abs(rise_y)),
+        const Oriented v = {g[0] + x, found->spans.stride, v_gt(v_abs(rise_x), v_abs(rise_y)),
                             v_gt(v_set(0), rise_x ^ rise_y)};
         const vec outside = v_sub_u(own, high) | v_sub_u(low, own);
         const vec detail = v_scale(v_ratio(outside, high - low + outside + 1), subpixel);
@@ -215,8 +221,8 @@ static void console(int16_t *change, const UjWeights *found, const UjFxaaRow *ro
             (inner + sample_pair(pairs, UJ_FXAA_CONSOLE_RADIUS, along, across) + 2) >> 2;
         const vmask strays = m_or(v_gt(v_min(low, own), wide), v_gt(wide, v_max(high, own)));
 
-        v_store(change + x, v_keep(m_from_bits(uj_bits_at(found->bits, x)),
-                                   v_select(strays, (inner + 1) >> 1, wide) - own));
+        v_store(change + x,
+                v_keep(v_get_bits(found->bits, x), v_select(strays, (inner + 1) >> 1, wide) - own));
     }
 }
 

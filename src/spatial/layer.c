@@ -6,6 +6,9 @@
 
 #define CACHE_LINE 32 /* in samples */
 
+/* Shared among a layer's queues. A longer one moves its rows less often. */
+#define QUEUED_STRIPS 5
+
 static bool holds_plane(const UjLayerConfig *config, int p)
 {
     const UnjagFormat *format = &config->format;
@@ -15,12 +18,17 @@ static bool holds_plane(const UjLayerConfig *config, int p)
 }
 
 void uj_layer_config_init(UjLayerConfig *config, const UnjagFormat *format, UjIsa isa,
-                          bool is_chroma, bool in_light, int radius)
+                          bool is_chroma, bool in_light, int radius, int strip)
 {
+    const int width = uj_plane_width(format, is_chroma);
+
     *config = (UjLayerConfig){.format = *format, .radius = radius, .is_chroma = is_chroma};
     uj_row_dsp_init(&config->dsp, isa);
-    config->layout = (UjLayout){uj_plane_width(format, is_chroma),
-                                uj_plane_height(format, is_chroma), is_chroma};
+
+    /* An odd number of cache lines keeps a column's samples out of each other's cache sets. */
+    config->layout =
+        (UjLayout){width, uj_plane_height(format, is_chroma), uj_row_length(width) | CACHE_LINE,
+                   strip >> uj_shift_y(format, is_chroma), is_chroma};
     for (int p = 0; p < 4; p++) {
         config->scaling[p] = uj_plane_scaling(format, p);
         config->layout.nb_guides += holds_plane(config, p);
@@ -40,11 +48,10 @@ static int mirror(int i, int size)
     return uj_clip(i < 0 ? -1 - i : i >= size ? 2 * size - 1 - i : i, 0, size - 1);
 }
 
-/* The first `mirrored` samples of each margin mirror the row, and the rest repeat its end. */
-static void set_margins(int16_t *row, int width, int mirrored)
+/* Makes the first samples of each margin, which repeat the row's end, mirror it. */
+static void mirror_margins(int16_t *row, int width, int mirrored)
 {
     UJ_ASSERT(mirrored <= UJ_MARGIN);
-    uj_fill_margins(row, width);
     for (int i = 1; i < mirrored; i++) {
         const int inward = uj_min(i, width - 1);
 
@@ -53,117 +60,152 @@ static void set_margins(int16_t *row, int width, int mirrored)
     }
 }
 
-/* An odd number of cache lines keeps a column's samples out of each other's cache sets. */
-static int ring_stride(const UjLayout *layout)
+static void init_queue(UjRowQueue *queue, UjHost *host, const UjLayout *layout, int capacity)
 {
-    return uj_row_length(layout->width) | CACHE_LINE;
+    int16_t *samples = uj_alloc_row(host, capacity * layout->stride);
+
+    queue->capacity = capacity;
+    queue->rows = queue->slots = uj_alloc(host, capacity, sizeof(*queue->slots));
+    for (int i = 0; queue->slots && i < capacity; i++)
+        queue->slots[i] = samples + (ptrdiff_t)i * layout->stride;
 }
 
-static int16_t **add_ring(UjLayer *layer, UjHost *host, const UjLayout *layout, int radius)
+/* Makes room for the rows within `radius` of the window's strip, and gives the first that is
+ * missing, counted from the strip's first. */
+static int move_queue(UjRowQueue *queue, const UjLayout *layout, const UjWindow *window, int radius)
 {
-    int16_t *samples =
-        uj_alloc(host, (size_t)(2 * radius + 1) * ring_stride(layout), sizeof(*samples));
-    int16_t **rows = uj_alloc(host, layout->height + 2 * radius, sizeof(*rows));
+    const int top = window->y - radius, end = window->y + window->height + radius;
+    const int missing = window->fresh ? top : queue->next;
 
-    if (!rows)
-        return NULL;
-    layer->rings[layer->nb_rings++] = (UjRing){rows + radius, samples + UJ_MARGIN, radius, false};
-    return rows + radius;
-}
-
-static void set_area(UjLayer *layer, const UjLayout *layout, UnjagRect area)
-{
-    layer->area = area;
-    for (const UjRing *ring = layer->rings; ring < layer->rings + layer->nb_rings; ring++)
-        for (int y = -ring->radius; y < area.height + ring->radius; y++)
-            ring->rows[area.y + y] = ring->samples + mirror(y, area.height) %
-                                                         (2 * ring->radius + 1) *
-                                                         ring_stride(layout);
+    if (window->fresh) {
+        queue->first = top;
+    } else if (end - queue->first > queue->capacity) {
+        memmove(queue->slots[0] - UJ_MARGIN, queue->slots[top - queue->first] - UJ_MARGIN,
+                sizeof(int16_t) * layout->stride * (missing - top));
+        queue->first = top;
+    }
+    queue->rows = queue->slots + (window->y - queue->first);
+    queue->next = end;
+    return missing - window->y;
 }
 
 void uj_layer_init(UjLayer *layer, UjHost *host, const UjLayerConfig *config)
 {
-    const UjLayout *layout = &config->layout;
-    int16_t **const *yuv = config->format.model == UNJAG_MODEL_GBR ? layer->derived : layer->plane;
+    UjRowQueue *yuv = config->format.model == UNJAG_MODEL_GBR ? layer->derived : layer->plane;
     int count = 0;
 
     *layer = (UjLayer){0};
     for (int p = 0; p < 4; p++)
         if (holds_plane(config, p))
-            layer->plane[p] = add_ring(layer, host, layout, config->radius);
+            layer->loaded[layer->nb_loaded++] = &layer->plane[p];
+    layer->nb_planes = layer->nb_loaded;
     for (int p = 0; p < 3 && config->derives; p++)
-        layer->derived[p] = add_ring(layer, host, layout, config->radius);
-    if (config->is_chroma || config->format.alpha == UNJAG_ALPHA_STRAIGHT)
-        layer->luma = add_ring(layer, host, layout, config->is_chroma ? 1 : config->radius);
+        layer->loaded[layer->nb_loaded++] = &layer->derived[p];
+    if (config->is_chroma)
+        init_queue(&layer->luma, host, &config->layout, config->layout.strip + 2);
+    else if (config->format.alpha == UNJAG_ALPHA_STRAIGHT)
+        layer->loaded[layer->nb_loaded++] = &layer->luma;
+    for (int i = 0; i < layer->nb_loaded; i++)
+        init_queue(layer->loaded[i], host, &config->layout,
+                   uj_max(QUEUED_STRIPS / layer->nb_loaded, 2) * config->layout.strip +
+                       2 * config->radius);
 
-    layer->guide[count++] = layer->luma ? layer->luma : yuv[0];
+    layer->guide[count++] = layer->luma.capacity ? &layer->luma : &yuv[0];
     for (int p = 1; p < 4; p++)
         if (holds_plane(config, p))
-            layer->guide[count++] = p == UJ_ALPHA ? layer->plane[p] : yuv[p];
-    for (int i = 0; i < layer->nb_rings; i++)
-        for (int g = 0; g < count; g++)
-            layer->rings[i].is_guide |= layer->rings[i].rows == layer->guide[g];
+            layer->guide[count++] = p == UJ_ALPHA ? &layer->plane[p] : &yuv[p];
+    for (int g = 0; g < count; g++)
+        layer->guide[g]->is_guide = true;
+}
+
+/* A row is touched in one burst between long spells of arithmetic, which the processor's own
+ * prefetcher does not see through. */
+static void prefetch(const uint8_t *row, size_t size)
+{
+    for (size_t i = 0; i < size; i += 256)
+        for (int line = 0; line < 4; line++)
+            __builtin_prefetch(row + i + 64 * line);
+}
+
+/* The row of the picture that row i of the window shows. */
+static int source_row(const UjWindow *window, int i)
+{
+    return window->area.y + mirror(window->y + i - window->area.y, window->area.height);
 }
 
 static void load_row(const UjLayer *layer, const UjLayerConfig *config, const UnjagPicture *src,
-                     int y)
+                     const UjWindow *window, int i)
 {
-    const int width = config->layout.width;
+    const int width = config->layout.width, y = source_row(window, i);
+    const UjRowQueue *plane = layer->plane;
 
     for (int p = 0; p < 4; p++) {
-        if (!layer->plane[p])
+        if (!plane[p].rows)
             continue;
-        config->dsp.import(layer->plane[p][y], uj_picture_row(src, p, y), width,
-                           &config->scaling[p]);
+        config->dsp.import(plane[p].rows[i], uj_picture_row(src, p, y), width, &config->scaling[p]);
         if (y + 1 < config->layout.height)
-            uj_prefetch(uj_picture_row(src, p, y + 1), uj_row_size(&config->format, p));
+            prefetch(uj_picture_row(src, p, y + 1), uj_row_size(&config->format, p));
     }
     for (int p = 0; p < 3 && config->derives; p++) {
-        const int16_t *const own[3] = {layer->plane[0][y], layer->plane[1][y], layer->plane[2][y]};
+        const int16_t *const own[3] = {plane[0].rows[i], plane[1].rows[i], plane[2].rows[i]};
 
-        config->dsp.mix(layer->derived[p][y], own, width, &config->derive[p], 0);
+        config->dsp.mix(layer->derived[p].rows[i], own, width, &config->derive[p], 0);
     }
-    if (layer->luma && !config->is_chroma) {
-        const bool gbr = config->format.model == UNJAG_MODEL_GBR;
+    if (layer->luma.rows && !config->is_chroma) {
+        const UjRowQueue *luma = config->format.model == UNJAG_MODEL_GBR ? layer->derived : plane;
 
-        config->dsp.premultiply(layer->luma[y], (gbr ? layer->derived : layer->plane)[0][y],
-                                layer->plane[UJ_ALPHA][y], width);
+        config->dsp.premultiply(layer->luma.rows[i], luma->rows[i], plane[UJ_ALPHA].rows[i], width);
     }
-    for (const UjRing *ring = layer->rings; ring < layer->rings + layer->nb_rings; ring++)
-        if (!config->is_chroma || ring->rows != layer->luma)
-            set_margins(ring->rows[y] + layer->area.x, layer->area.width,
-                        ring->is_guide ? config->radius : 0);
+    for (int q = 0; q < layer->nb_loaded; q++) {
+        int16_t *row = layer->loaded[q]->rows[i] + window->area.x;
+
+        /* Those of an imported row are filled already. */
+        if (window->area.width < width || q >= layer->nb_planes)
+            uj_fill_margins(row, window->area.width);
+        if (layer->loaded[q]->is_guide)
+            mirror_margins(row, window->area.width, config->radius);
+    }
 }
 
 void uj_layer_move(UjLayer *layer, const UjLayerConfig *config, const UnjagPicture *src, int radius,
                    UjWindow *window)
 {
-    const UnjagRect area = window->area;
-    const int last = uj_min(window->y + radius, area.y + area.height - 1);
+    int missing = 0;
 
-    UJ_ASSERT(window->y >= area.y && window->y <= last && radius <= config->radius);
-    if (window->fresh) {
-        layer->next = uj_max(window->y - radius, area.y);
-        if (memcmp(&area, &layer->area, sizeof(area)) != 0)
-            set_area(layer, &config->layout, area);
-    }
-    while (layer->next <= last)
-        load_row(layer, config, src, layer->next++);
+    UJ_ASSERT(window->y >= window->area.y &&
+              window->y + window->height <= window->area.y + window->area.height);
+    UJ_ASSERT(window->height <= config->layout.strip && radius <= config->radius);
+    for (int q = 0; q < layer->nb_loaded; q++)
+        missing = move_queue(layer->loaded[q], &config->layout, window, radius);
+    for (int i = missing; i < window->height + radius; i++)
+        load_row(layer, config, src, window, i);
     for (int g = 0; g < config->layout.nb_guides; g++)
-        window->guide[g] = layer->guide[g] + window->y;
+        window->guide[g] = layer->guide[g]->rows;
 }
 
-void uj_layer_halve_luma(UjLayer *chroma, const UjLayerConfig *config, const UjLayer *full, int y,
-                         bool fresh)
+void uj_layer_halve_luma(UjLayer *chroma, const UjLayerConfig *config, const UjWindow *luma,
+                         UjWindow *window)
 {
-    const UnjagRect area = chroma->area;
-    const int sy = config->format.log2_chroma_h, last = uj_min(y + 1, area.y + area.height - 1);
+    const int sy = config->format.log2_chroma_h;
 
-    for (int row = fresh ? uj_max(y - 1, area.y) : y + 1; row <= last; row++) {
-        UjRows luma = full->guide[0] + (row << sy);
+    for (int i = move_queue(&chroma->luma, &config->layout, window, 1); i <= window->height; i++) {
+        UjRows pair = luma->guide[0] + ((source_row(window, i) << sy) - luma->y);
+        int16_t *row = chroma->luma.rows[i];
 
-        config->dsp.halve(chroma->luma[row], luma[0], luma[sy], config->layout.width,
+        config->dsp.halve(row, pair[0], pair[sy], config->layout.width,
                           config->format.log2_chroma_w);
-        set_margins(chroma->luma[row] + area.x, area.width, 0);
+        uj_fill_margins(row + window->area.x, window->area.width);
+    }
+    window->guide[0] = chroma->luma.rows;
+}
+
+void uj_layer_copy(const UjLayerConfig *config, const UnjagPicture *dst, const UnjagPicture *src,
+                   const UjWindow *window)
+{
+    for (int p = 0; p < 4; p++) {
+        const size_t size = holds_plane(config, p) ? uj_row_size(&config->format, p) : 0;
+
+        for (int y = window->y; size && y < window->y + window->height; y++)
+            memcpy(uj_picture_row(dst, p, y), uj_picture_row(src, p, y), size);
     }
 }

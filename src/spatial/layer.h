@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* The planes of a picture that share a resolution, as rings of working rows that one thread moves
- * down a band. */
+/* The planes of a picture that share a resolution, as working rows that one thread moves down a
+ * band. */
 
 #ifndef UNJAG_SPATIAL_LAYER_H
 #define UNJAG_SPATIAL_LAYER_H
@@ -24,46 +24,43 @@ typedef struct UjLayerConfig {
     bool is_chroma; /* Cb and Cr of a subsampled picture, whose other layer leaves them out */
 } UjLayerConfig;
 
-/* A ring has a pointer for each row of the area, and `radius` more at both ends; those within
- * `radius` of the current row are filled. */
-typedef struct UjRing {
-    int16_t **rows, *samples;
-    int radius;
+/* The rows of a plane around the current strip. New ones go after the last, and when there is no
+ * more room, those that are still needed move to the front. */
+typedef struct UjRowQueue {
+    UjRows rows; /* around the strip's first; null if the layer has no such plane */
+    int16_t **slots;
+    int capacity;
+    int first, next; /* the row in the first slot, and the first that is not loaded */
     bool is_guide;
-} UjRing;
+} UjRowQueue;
 
 typedef struct UjLayer {
-    int16_t **plane[4];   /* the picture's own, or null */
-    int16_t **derived[3]; /* if the config derives */
-    int16_t **luma;       /* times alpha if that is straight; in chroma, at chroma's resolution */
-    int16_t **guide[UJ_MAX_GUIDES]; /* some of the above */
-    int next;                       /* the first row that is not loaded */
+    UjRowQueue plane[4];   /* the picture's own */
+    UjRowQueue derived[3]; /* if the config derives */
+    UjRowQueue luma;       /* times alpha if that is straight; in chroma, at chroma's resolution */
+    UjRowQueue *guide[UJ_MAX_GUIDES]; /* some of the above */
 
-    UjRing rings[4 + 3 + 1]; /* of plane, derived and luma */
-    int nb_rings;
-    UnjagRect area; /* that the rings are laid out for */
+    UjRowQueue *loaded[4 + 3 + 1]; /* the layer's own planes, and then all that come from them */
+    int nb_planes, nb_loaded;
 } UjLayer;
 
 void uj_layer_config_init(UjLayerConfig *config, const UnjagFormat *format, UjIsa isa,
-                          bool is_chroma, bool in_light, int radius);
+                          bool is_chroma, bool in_light, int radius, int strip);
 
+/* The layer must stay where it is. */
 void uj_layer_init(UjLayer *layer, UjHost *host, const UjLayerConfig *config);
 
-/* Loads what is missing of the rows within `radius` of window->y, and points the guides at it. The
- * window's area may change only when it is fresh. */
+/* Loads what is missing of the rows within `radius` of the window's strip, and sets its guides.
+ * The window's area may change only when it is fresh. */
 void uj_layer_move(UjLayer *layer, const UjLayerConfig *config, const UnjagPicture *src, int radius,
                    UjWindow *window);
 
-/* Fills the chroma layer's luma around its row y, from a layer that is within a row of there. */
-void uj_layer_halve_luma(UjLayer *chroma, const UjLayerConfig *config, const UjLayer *full, int y,
-                         bool fresh);
+/* Gives a window of chroma its first guide, from the window of the luma that it lies under. */
+void uj_layer_halve_luma(UjLayer *chroma, const UjLayerConfig *config, const UjWindow *luma,
+                         UjWindow *window);
 
-/* A row is touched in one burst between long spells of arithmetic, which the processor's own
- * prefetcher does not see through. */
-UJ_INLINE void uj_prefetch(const uint8_t *row, size_t size)
-{
-    for (size_t i = 0; i < size; i += 64)
-        __builtin_prefetch(row + i);
-}
+/* Copies the layer's planes in the window's strip. */
+void uj_layer_copy(const UjLayerConfig *config, const UnjagPicture *dst, const UnjagPicture *src,
+                   const UjWindow *window);
 
 #endif

@@ -1,8 +1,11 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* The interface of a single-frame method: given the rows around one row, it says how much each
- * pixel takes from its neighbours. Formats, light, chroma, alpha, sparing, views and threads are
- * the pipeline's. */
+/* The interface of a single-frame method: given a strip of rows and those around it, it says how
+ * much each pixel takes from its neighbours. Formats, light, chroma, alpha, sparing, views and
+ * threads are the pipeline's.
+ *
+ * The rows of a strip lie `stride` apart in every buffer, bits included, so a kernel takes the
+ * strip for one long row, with one list of spans. No bit is ever set between two rows. */
 
 #ifndef UNJAG_SPATIAL_METHOD_H
 #define UNJAG_SPATIAL_METHOD_H
@@ -14,22 +17,27 @@
  * Cb and Cr follow if they have luma's resolution, and then alpha. */
 #define UJ_MAX_GUIDES 4
 
-/* Working rows around a row: [0] is that row and [-1] the one above. Guides are mirrored at the
- * borders of the window's area. */
+/* Working rows around a strip's first: [0] is that row and [-1] the one above. Guides are mirrored
+ * at the borders of the window's area. */
 typedef int16_t *const *UjRows;
 
 typedef struct UjLayout {
     int width, height;
+    int stride; /* a whole number of blocks */
+    int strip;  /* the most rows of one */
     int nb_guides;
 } UjLayout;
 
+/* The most rows of a strip. A method that has many buffers, or fills all of them, asks for half. */
+#define UJ_STRIP 16
+
 typedef struct UjWindow {
     int thread;
-    int y;
-    bool fresh; /* this thread's last row was not the one above */
+    int y, height; /* of the strip */
+    bool fresh;    /* this thread's last strip was not the one above */
     UjRows guide[UJ_MAX_GUIDES];
-    UnjagRect area; /* what lies inside any bars; y may be outside it only in the prepass, with no
-                       guides */
+    UnjagRect area; /* what lies inside any bars; a strip may be outside it only in the prepass,
+                       with no guides */
     const UnjagSideInputs *side; /* never null */
 
     /* Luma has been weighed at its own resolution, so only the other guides are to be. */
@@ -46,10 +54,10 @@ enum {
     UJ_MAX_TAPS = 2 * UJ_NEAR_TAPS,
 };
 
-/* A row's weights. They count only within the spans, where they are fractions that are not negative
- * and add up to 1 at most. */
+/* A strip's weights. They count only within the spans, where they are fractions that are not
+ * negative and add up to 1 at most. */
 typedef struct UjWeights {
-    uint32_t *bits; /* a word a block, not zero for those in the spans */
+    uint32_t *bits; /* for each pixel; some are set in each span, and none outside */
     UjSpans spans;
     int nb_taps;
     int16_t *tap[UJ_MAX_TAPS];
@@ -60,6 +68,7 @@ typedef struct UjWeights {
 
 typedef struct UjMethod {
     int radius;         /* rows that weigh() reads on either side */
+    int strip;          /* rows that it takes at once */
     bool far_taps;      /* it fills UJ_MAX_TAPS taps */
     bool green_is_luma; /* in the first guide of an RGB picture */
     bool knows_corners; /* it tells a box's corner pixel from a stair's by itself */
@@ -75,13 +84,13 @@ typedef struct UjMethod {
     int (*begin)(void *context, const UnjagHost *host, const UnjagSideInputs *side);
     void (*end)(void *context);
 
-    /* Optional: sees every row, with two on either side, before any is weighed. */
+    /* Optional: sees every strip, with two rows on either side, before any is weighed. */
     void (*prepass)(void *context, const UjWindow *window);
 
     /* Fills in the bits, the spans and the taps. */
     void (*weigh)(void *context, const UjWindow *window, UjWeights *weights);
 
-    /* Optional: draws the row just weighed for UNJAG_VIEW_EDGES, on rows of UJ_GREEN, UJ_BLUE and
+    /* Optional: draws the strip just weighed for UNJAG_VIEW_EDGES, on rows of UJ_GREEN, UJ_BLUE and
      * UJ_RED that start black. It may overwrite the weights. */
     void (*show)(void *context, const UjWindow *window, UjWeights *weights,
                  int16_t *const colour[3]);
@@ -94,7 +103,37 @@ int uj_filter_open(UnjagFilter **filter, const UnjagHost *host, const UnjagForma
 /* Clears *filter and gives -EINVAL, for an _open() function whose check has failed. */
 int uj_filter_refuse(UnjagFilter **filter);
 
-void uj_weights_init(UjWeights *weights, UjHost *host, int width, int nb_taps);
+void uj_weights_init(UjWeights *weights, UjHost *host, const UjLayout *layout, int nb_taps);
+
+/* For a strip and `extra` rows more. Gives null when memory runs out. */
+UJ_INLINE int16_t *uj_alloc_window(UjHost *host, const UjLayout *layout, int extra)
+{
+    return uj_alloc_row(host, (layout->strip + extra) * layout->stride);
+}
+
+UJ_INLINE uint32_t *uj_alloc_window_bits(UjHost *host, const UjLayout *layout, int extra)
+{
+    return uj_alloc_bits(host, (layout->strip + extra) * layout->stride);
+}
+
+/* The words of bits for so many rows. */
+UJ_INLINE int uj_words(const UjLayout *layout, int rows)
+{
+    return rows * (layout->stride / UJ_BLOCK);
+}
+
+/* Row i of a window, as a window of its own. */
+UJ_INLINE UjWindow uj_window_row(const UjWindow *window, int i)
+{
+    UjWindow row = *window;
+
+    row.y += i;
+    row.height = 1;
+    row.fresh &= i == 0;
+    for (int g = 0; g < UJ_MAX_GUIDES && row.guide[g]; g++)
+        row.guide[g] += i;
+    return row;
+}
 
 /* The row whose pixel x is that tap of pixel x. */
 UJ_INLINE const int16_t *uj_tap_row(UjRows rows, int tap)
@@ -103,23 +142,5 @@ UJ_INLINE const int16_t *uj_tap_row(UjRows rows, int tap)
 
     return side < UJ_LEFT ? rows[step] : rows[0] + step;
 }
-
-/* A vector's worth of a row of bits, from pixel x. */
-UJ_INLINE uint32_t uj_bits_at(const uint32_t *bits, int x)
-{
-    return bits[(unsigned)x / UJ_BLOCK] >> ((unsigned)x % UJ_BLOCK);
-}
-
-#ifdef VEC_LANES
-/* A vector that is narrower than a block often has none of its bits. Its near taps become zero. */
-UJ_INLINE bool v_skips(const UjWeights *weights, int x)
-{
-    if (VEC_LANES == UJ_BLOCK || uj_bits_at(weights->bits, x) << (UJ_BLOCK - VEC_LANES))
-        return false;
-    for (int t = 0; t < UJ_NEAR_TAPS; t++)
-        v_store(weights->tap[t] + x, v_set(0));
-    return true;
-}
-#endif
 
 #endif

@@ -3,6 +3,7 @@
 /* The morphological method: map the edges, measure their runs, and blend by area. */
 
 #include <math.h>
+#include <string.h>
 #include <time.h>
 
 #include "core/paint.h"
@@ -10,10 +11,12 @@
 #include "spatial/edge_map.h"
 #include "spatial/stitch.h"
 
+/* The two axes use the runs in turn. The first row of those back and the last of those ahead are
+ * the vertical ones' alone: the rows above and below the strip. */
 typedef struct Scratch {
-    UjSpans spans;
-    UjRuns runs[2];                  /* by UjAxis */
-    UjAreas horizontal[2], vertical; /* the horizontal edges of even and odd rows */
+    UjSpans blocks, spans;
+    UjRuns runs;
+    UjAreas areas[2]; /* by UjAxis; the horizontal ones have the row below too */
 } Scratch;
 
 typedef struct Morph {
@@ -31,16 +34,25 @@ typedef struct Morph {
     float threshold;
 } Morph;
 
-static UjAreas alloc_areas(UjHost *host, int width)
+static UjEnds alloc_ends(UjHost *host, const UjLayout *layout)
 {
-    return (UjAreas){uj_alloc_row(host, width), uj_alloc_row(host, width),
-                     uj_alloc_row(host, width)};
+    return (UjEnds){uj_alloc_window(host, layout, 2), uj_alloc_window(host, layout, 2)};
+}
+
+static void init_scratch(Scratch *s, UjHost *host, const UjLayout *layout, bool has_lengths)
+{
+    s->blocks = uj_alloc_spans(host, (layout->strip + 1) * layout->stride);
+    s->spans = uj_alloc_narrow_spans(host, layout->stride, layout->strip + 1);
+    s->runs = (UjRuns){alloc_ends(host, layout), alloc_ends(host, layout)};
+    for (int axis = 0; axis < 2; axis++)
+        s->areas[axis] =
+            (UjAreas){uj_alloc_window(host, layout, 1), uj_alloc_window(host, layout, 1),
+                      has_lengths ? uj_alloc_window(host, layout, 1) : NULL};
 }
 
 static void *open_morph(UjHost *host, const UjLayout *layout, const void *arg)
 {
     const UnjagMorphParams *params = arg;
-    const int width = layout->width;
     Morph *m = uj_alloc(host, 1, sizeof(*m));
 
     if (!m)
@@ -52,19 +64,10 @@ static void *open_morph(UjHost *host, const UjLayout *layout, const void *arg)
     uj_area_dsp_init(&m->area_dsp, host->isa);
     uj_shapes_init(&m->shapes, params);
     if (params->stitch)
-        m->intensity = uj_alloc(host, layout->height, m->map.stride);
+        m->intensity = uj_alloc(host, layout->height, layout->stride);
     m->scratch = uj_alloc(host, host->threads, sizeof(*m->scratch));
-    for (int t = 0; t < host->threads && !host->out_of_memory; t++) {
-        Scratch *s = &m->scratch[t];
-
-        s->spans = uj_alloc_spans(host, width);
-        s->vertical = alloc_areas(host, width);
-        for (int i = 0; i < 2; i++) {
-            s->horizontal[i] = alloc_areas(host, width);
-            s->runs[i] = (UjRuns){uj_alloc_row(host, width), uj_alloc_row(host, width),
-                                  uj_alloc_row(host, width)};
-        }
-    }
+    for (int t = 0; t < host->threads && !host->out_of_memory; t++)
+        init_scratch(&m->scratch[t], host, layout, params->overlap == UNJAG_OVERLAP_LONGEST);
     return m;
 }
 
@@ -114,73 +117,128 @@ static void end(void *context)
 static void find_edges(void *context, const UjWindow *window)
 {
     const Morph *m = context;
+    const UjLayout *layout = &m->map.layout;
 
-    uj_edge_map_fill_row(&m->map, window);
-    if (m->intensity && window->guide[0])
-        uj_store_intensity(m->intensity + (ptrdiff_t)window->y * m->map.stride, window->guide[0][0],
-                           m->map.layout.width);
+    uj_edge_map_fill(&m->map, window);
+    for (int y = 0; m->intensity && window->guide[0] && y < window->height; y++)
+        uj_store_intensity(m->intensity + (ptrdiff_t)(window->y + y) * layout->stride,
+                           window->guide[0][y], layout->width);
 }
 
-/* The areas of one axis's edges in the row `dy` below the window's. */
-static void find_areas(const Morph *m, const UjWindow *window, UjAxis axis, int dy,
-                       const UjAreas *areas)
+static UjEdgeGrid grid_at(const UjEdgeMap *map, UjAxis axis, int y)
+{
+    const int stride = map->layout.stride;
+
+    return (UjEdgeGrid){.own = map->plane[axis],
+                        .crossing = map->plane[!axis],
+                        .along = axis == UJ_HORIZONTAL ? 1 : stride,
+                        .across = axis == UJ_HORIZONTAL ? stride : 1,
+                        .origin = y * stride,
+                        .split = map->params.split ? UINT32_MAX : 0};
+}
+
+static void seek_ends(const Morph *m, Scratch *s, UjEnds ends, int y, int way, int moved)
+{
+    const UjEdgeGrid grid = grid_at(&m->map, UJ_VERTICAL, y);
+
+    m->row_dsp.list(&s->blocks, uj_edge_map_bits(&m->map, UJ_VERTICAL, y), m->map.layout.width);
+    m->run_dsp.seek(&ends, &grid, &s->blocks, way, moved);
+}
+
+static UjEnds ends_from(UjEnds ends, int x)
+{
+    return (UjEnds){ends.distance + x, ends.crossing + x};
+}
+
+static UjAreas areas_from(UjAreas areas, int x)
+{
+    return (UjAreas){areas.before + x, areas.after + x, areas.length ? areas.length + x : NULL};
+}
+
+/* The areas of one axis's edges, from row `first` of the strip until row `end`. */
+static void find_areas(const Morph *m, const UjWindow *window, UjAxis axis, int first, int end,
+                       UjRuns runs)
 {
     const UjEdgeMap *map = &m->map;
     const UnjagMorphParams *params = &map->params;
-    const int y = window->y + dy, stride = map->stride;
-    const UjEdgeGrid grid = {.own = map->plane[axis],
-                             .crossing = map->plane[!axis],
-                             .along = axis == UJ_HORIZONTAL ? 1 : stride,
-                             .across = axis == UJ_HORIZONTAL ? stride : 1,
-                             .origin = y * stride,
-                             .y = y,
-                             .split = params->split ? UINT32_MAX : 0};
-    const UjRuns *runs = &m->scratch[window->thread].runs[axis];
-    UjSpans spans = m->scratch[window->thread].spans;
+    const int length = (end - first) * map->layout.stride;
+    const UjEdgeGrid grid = grid_at(map, axis, window->y + first);
+    const uint32_t *bits = uj_edge_map_bits(map, axis, window->y + first);
+    Scratch *s = &m->scratch[window->thread];
+    const UjAreas areas = areas_from(s->areas[axis], first * map->layout.stride);
 
-    m->row_dsp.list(&spans, uj_edge_map_bits(map, axis, y), map->layout.width);
-    if (!spans.count)
-        return;
-    if (axis == UJ_HORIZONTAL)
-        m->run_dsp.measure_horizontal(runs, &grid, &spans);
-    else
-        m->run_dsp.measure_vertical(runs, &grid, &spans, window->fresh);
-    m->area_dsp.cover(areas, runs, &spans, axis == UJ_HORIZONTAL ? -1 : y, &m->shapes);
+    m->row_dsp.list(&s->spans, bits, length);
+    m->run_dsp.measure(&runs, &grid, &s->spans);
+    m->area_dsp.cover(&areas, &runs, &s->spans, &m->shapes);
+    if (m->intensity || params->diagonal)
+        m->row_dsp.list(&s->blocks, bits, length);
     if (m->intensity)
-        uj_stitch(areas, runs, &grid, &spans, m->intensity);
+        uj_stitch(&areas, &runs, &grid, &s->blocks, m->intensity);
     if (params->diagonal)
-        m->run_dsp.cover_diagonals(areas, &grid, &spans, params->diagonal,
+        m->run_dsp.cover_diagonals(&areas, &grid, &s->blocks, params->diagonal,
                                    params->overlap == UNJAG_OVERLAP_ADD ? UJ_ONE / 2 : UJ_ONE);
     if (params->restraint > 0) {
-        const UjGuides guides = uj_edge_map_guides(map, window, dy);
+        const UjGuides guides = uj_edge_map_guides(map, window, first);
 
-        m->area_dsp.restrain(areas, &guides, &spans, axis, map->test.threshold,
+        m->area_dsp.restrain(&areas, &guides, &s->spans, axis, map->test.threshold,
                              UJ_Q15(params->restraint));
     }
+}
+
+/* Copies a row of a window's buffer to its start, for the next strip. */
+static void carry_row(int16_t *buffer, const UjLayout *layout, int row)
+{
+    if (buffer)
+        memcpy(buffer, buffer + row * layout->stride, layout->stride * sizeof(*buffer));
+}
+
+static void find_vertical_areas(const Morph *m, Scratch *s, const UjWindow *window)
+{
+    const UjLayout *layout = &m->map.layout;
+    const int height = window->height;
+    const UjEnds above = s->runs.back,
+                 below = ends_from(s->runs.ahead, (layout->strip + 1) * layout->stride);
+
+    if (window->fresh)
+        seek_ends(m, s, above, window->y - 1, -1, 0);
+    seek_ends(m, s, below, window->y + height, 1, window->fresh ? 0 : height);
+    find_areas(
+        m, window, UJ_VERTICAL, 0, height,
+        (UjRuns){ends_from(above, layout->stride), ends_from(below, -height * layout->stride)});
+    carry_row(above.distance, layout, height);
+    carry_row(above.crossing, layout, height);
+}
+
+/* The pixels that have an edge on any side. */
+static void mark_pixels(uint32_t *restrict bits, const UjPixelEdges *around, int words)
+{
+    const uint32_t *above = around->above_bits, *below = around->below_bits,
+                   *left = around->vertical_bits;
+
+    for (int i = 0; i < words; i++)
+        bits[i] = above[i] | below[i] | left[i] | left[i] >> 1 | left[i + 1] << (UJ_BLOCK - 1);
 }
 
 static void weigh(void *context, const UjWindow *window, UjWeights *weights)
 {
     const Morph *m = context;
-    const Scratch *s = &m->scratch[window->thread];
-    const int y = window->y, width = m->map.layout.width;
-    const UjPixelEdges around = {s->horizontal[y & 1],
-                                 s->horizontal[~y & 1],
-                                 s->vertical,
+    Scratch *s = &m->scratch[window->thread];
+    const int y = window->y, height = window->height, stride = m->map.layout.stride;
+    const UjPixelEdges around = {s->areas[UJ_HORIZONTAL],
+                                 areas_from(s->areas[UJ_HORIZONTAL], stride),
+                                 s->areas[UJ_VERTICAL],
                                  uj_edge_map_bits(&m->map, UJ_HORIZONTAL, y),
                                  uj_edge_map_bits(&m->map, UJ_HORIZONTAL, y + 1),
                                  uj_edge_map_bits(&m->map, UJ_VERTICAL, y)};
-    uint32_t *bits = weights->bits;
 
-    if (window->fresh)
-        find_areas(m, window, UJ_HORIZONTAL, 0, &around.above);
-    find_areas(m, window, UJ_HORIZONTAL, 1, &around.below);
-    find_areas(m, window, UJ_VERTICAL, 0, &around.vertical);
-    for (int b = 0, blocks = uj_blocks(width); b < blocks; b++)
-        bits[b] = around.above_bits[b] | around.below_bits[b] | around.vertical_bits[b] |
-                  (around.vertical_bits[b + 1] & 1);
-    m->row_dsp.list(&weights->spans, bits, width);
+    find_areas(m, window, UJ_HORIZONTAL, !window->fresh, height + 1,
+               (UjRuns){ends_from(s->runs.back, stride), s->runs.ahead});
+    find_vertical_areas(m, s, window);
+    mark_pixels(weights->bits, &around, uj_words(&m->map.layout, height));
+    m->row_dsp.list(&weights->spans, weights->bits, height * stride);
     m->area_dsp.gather(weights, &around, m->map.params.overlap);
+    carry_row(around.above.after, &m->map.layout, height);
+    carry_row(around.above.length, &m->map.layout, height);
 }
 
 static void show(void *context, const UjWindow *window, UjWeights *weights,
@@ -226,6 +284,7 @@ int unjag_mlaa_open(UnjagFilter **filter, const UnjagHost *host, const UnjagForm
     const bool colour =
         params->edges == UNJAG_EDGES_COLOR && params->geometry != UNJAG_GEOMETRY_EDGES;
     const UjMethod method = {.radius = 2,
+                             .strip = UJ_STRIP / 2,
                              .knows_corners = true,
                              .chroma_short = colour ? UJ_CHROMA_SHORT : 0,
                              .chroma_long = colour,

@@ -69,8 +69,10 @@ static int share_beside_text(UjRows g, int x)
                    UJ_ONE);
 }
 
-static void protect_c(const UjWeights *weights, UjRows g, unsigned protect)
+static void protect_c(const UjWeights *weights, UjRows g, unsigned protect,
+                      const UjTextScratch *scratch)
 {
+    (void)scratch;
     UJ_FOR_SPANS (x, &weights->spans, 1) {
         const int contrast = contrast_at(g, x);
         int share = UJ_ONE;
@@ -90,4 +92,33 @@ void uj_protect_dsp_init(UjProtectDsp *dsp, UjIsa isa)
 {
     *dsp = (UjProtectDsp){protect_c};
     UJ_VEC_CALL(uj_protect_dsp_init, dsp, isa);
+}
+
+void uj_protect_init(UjProtect *protect, UjHost *host, const UjLayout *layout, unsigned flags)
+{
+    const int extra = 2 * UJ_TEXT_RADIUS_Y;
+
+    *protect = (UjProtect){
+        .flags = flags & (UNJAG_PROTECT_POINTS | UNJAG_PROTECT_BORDERS | UNJAG_PROTECT_SMOOTH),
+        .nb_guides = layout->nb_guides};
+    uj_protect_dsp_init(&protect->dsp, host->isa);
+    protect->scratch = uj_alloc(host, host->threads, sizeof(*protect->scratch));
+    for (int i = 0; flags & UNJAG_PROTECT_SMOOTH && i < host->threads && !host->out_of_memory; i++)
+        protect->scratch[i] =
+            (UjTextScratch){uj_alloc_narrow_spans(host, layout->stride, layout->strip),
+                            uj_alloc_window_bits(host, layout, extra),
+                            uj_alloc_narrow_spans(host, layout->stride, layout->strip + extra),
+                            uj_alloc_window(host, layout, extra)};
+}
+
+/* Text is looked for in luma alone. */
+void uj_protect(const UjProtect *protect, const UjWindow *window, const UjWeights *weights)
+{
+    for (int g = window->luma_is_weighed; g < protect->nb_guides && weights->spans.count; g++) {
+        const unsigned flags = protect->flags & ~(g ? UNJAG_PROTECT_SMOOTH : 0u);
+
+        if (flags)
+            protect->dsp.protect(weights, window->guide[g], flags,
+                                 &protect->scratch[window->thread]);
+    }
 }

@@ -8,14 +8,37 @@
 
 #include "spatial/contrast.h"
 
+/* Room to count the pixels of text around a strip, for UJ_TEXT_RADIUS_Y rows more on either side.
+ */
+typedef struct UjTextScratch {
+    UjSpans strong; /* where the count is wanted */
+    uint32_t *bits;
+    UjSpans counted;
+    int16_t *marks;
+} UjTextScratch;
+
 typedef struct UjProtectDsp {
     /* Lowers the taps within the spans. `protect` has UNJAG_PROTECT_ flags. Reads two rows on
-     * either side, and for UNJAG_PROTECT_SMOOTH three. */
-    void (*protect)(const UjWeights *weights, UjRows guide, unsigned protect);
+     * either side, and for UNJAG_PROTECT_SMOOTH three; only that needs the scratch. */
+    void (*protect)(const UjWeights *weights, UjRows guide, unsigned protect,
+                    const UjTextScratch *scratch);
 } UjProtectDsp;
 
 void uj_protect_dsp_init(UjProtectDsp *dsp, UjIsa isa);
 UJ_VEC_DECLARE(uj_protect_dsp_init, UjProtectDsp);
+
+typedef struct UjProtect {
+    UjProtectDsp dsp;
+    unsigned flags;
+    int nb_guides;
+    UjTextScratch *scratch; /* one for each thread */
+} UjProtect;
+
+/* Failure shows in host->out_of_memory. */
+void uj_protect_init(UjProtect *protect, UjHost *host, const UjLayout *layout, unsigned flags);
+
+/* Looks in each guide that the weights are from. */
+void uj_protect(const UjProtect *protect, const UjWindow *window, const UjWeights *weights);
 
 /* Pixels are alike, beside a contrast, if that exceeds this many times their range and a floor.
  * Inside a square corner they must be more so. */

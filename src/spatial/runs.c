@@ -4,65 +4,55 @@
 
 #include "spatial/runs.h"
 
-/* Gives the number of further edges in the direction `way`, and what crosses the end. */
-static int follow_run(const UjEdgeGrid *g, int p, int way, int *end)
+/* What crosses the end of a run, or -1 if it goes on from the edge at p in the direction `way`. */
+static int end_at(const UjEdgeGrid *g, int p, int way)
 {
-    for (int count = 0;; count++, p += way * g->along) {
-        const int at = way > 0 ? p + g->along : p;
-        const UjVertex v = uj_vertex(g, at);
+    const int at = way > 0 ? p + g->along : p;
+    const UjVertex v = uj_vertex(g, at);
 
-        if (~uj_goes_on(g, v, p + way * g->along) & 1) {
-            *end = (v.before & 1 ? UJ_CROSSED_BEFORE : 0) | (v.after & 1 ? UJ_CROSSED_AFTER : 0) |
-                   (uj_is_corner(g, at, v) & 1 ? UJ_CORNER : 0);
-            return count;
-        }
-    }
+    if (uj_goes_on(g, v, p + way * g->along) & 1)
+        return -1;
+    return (v.before & 1 ? UJ_CROSSED_BEFORE : 0) | (v.after & 1 ? UJ_CROSSED_AFTER : 0) |
+           (uj_is_corner(g, at, v) & 1 ? UJ_CORNER : 0);
 }
 
-static void measure(const UjRuns *runs, const UjEdgeGrid *g, int x, int position)
+static void measure_edge(const UjEnds *ends, const UjEdgeGrid *g, int x, int way)
 {
-    int first_end, last_end;
+    if (~uj_plane_bits(g->own, g->origin + x) & 1)
+        return;
 
-    runs->first[x] = (int16_t)(position - follow_run(g, g->origin + x, -1, &first_end));
-    runs->last[x] = (int16_t)(position + follow_run(g, g->origin + x, 1, &last_end));
-    runs->ends[x] = (int16_t)(first_end | last_end << UJ_END_BITS);
+    const int crossing = end_at(g, g->origin + x, way), next = x + way * g->along;
+
+    ends->distance[x] = (int16_t)(crossing < 0 ? ends->distance[next] + 1 : 0);
+    ends->crossing[x] = (int16_t)(crossing < 0 ? ends->crossing[next] : crossing);
 }
 
-static bool is_edge(const UjEdgeGrid *g, int x)
+static void measure_c(const UjRuns *runs, const UjEdgeGrid *grid, const UjSpans *spans)
 {
-    return uj_plane_bits(g->own, g->origin + x) & 1;
-}
-
-static bool starts_run(const UjEdgeGrid *g, int x)
-{
-    const int p = g->origin + x;
-
-    return ~uj_goes_on(g, uj_vertex(g, p), p - g->along) & 1;
-}
-
-static void measure_horizontal_c(const UjRuns *runs, const UjEdgeGrid *grid, const UjSpans *spans)
-{
-    UJ_ASSERT(grid->along == 1 && grid->origin % UJ_BLOCK == 0);
-    UJ_FOR_SPANS (x, spans, 1) {
-        if (!is_edge(grid, x))
-            continue;
-        if (starts_run(grid, x)) {
-            measure(runs, grid, x, x);
-        } else {
-            runs->first[x] = runs->first[x - 1];
-            runs->last[x] = runs->last[x - 1];
-            runs->ends[x] = runs->ends[x - 1];
-        }
-    }
-}
-
-static void measure_vertical_c(const UjRuns *runs, const UjEdgeGrid *grid, const UjSpans *spans,
-                               bool fresh)
-{
-    UJ_ASSERT(grid->across == 1 && grid->along % UJ_BLOCK == 0);
+    UJ_ASSERT(grid->origin % UJ_BLOCK == 0);
     UJ_FOR_SPANS (x, spans, 1)
-        if (is_edge(grid, x) && (fresh || starts_run(grid, x)))
-            measure(runs, grid, x, grid->y);
+        measure_edge(&runs->back, grid, x, -1);
+    for (int i = spans->count - 1; i >= 0; i--)
+        for (int x = spans->start[i] + spans->width - 1; x >= spans->start[i]; x--)
+            measure_edge(&runs->ahead, grid, x, 1);
+}
+
+static void seek_c(const UjEnds *ends, const UjEdgeGrid *g, const UjSpans *spans, int way,
+                   int moved)
+{
+    UJ_ASSERT(g->across == 1 && g->along % UJ_BLOCK == 0);
+    UJ_FOR_SPANS (x, spans, 1) {
+        const int p = g->origin + x, step = way * g->along;
+        int distance = ends->distance[x] - moved, crossing = ends->crossing[x];
+
+        if (~uj_has_come(g, p, way) & 1)
+            continue;
+        if (!moved || distance < 0 || ~uj_has_come(g, p - moved * step, way) & 1)
+            for (distance = 0; (crossing = end_at(g, p + distance * step, way)) < 0;)
+                distance++;
+        ends->distance[x] = (int16_t)distance;
+        ends->crossing[x] = (int16_t)crossing;
+    }
 }
 
 /* Gives the number of further steps, and where the true edge lies at that end: 1 if half a pixel
@@ -108,13 +98,14 @@ static void cover_diagonals_c(const UjAreas *areas, const UjEdgeGrid *grid, cons
 
             areas->before[x] = (int16_t)uj_scale(uj_scale(before, before), share >> 1);
             areas->after[x] = (int16_t)uj_scale(uj_scale(after, after), share >> 1);
-            areas->length[x] = (int16_t)length;
+            if (areas->length)
+                areas->length[x] = (int16_t)length;
         }
     }
 }
 
 void uj_run_dsp_init(UjRunDsp *dsp, UjIsa isa)
 {
-    *dsp = (UjRunDsp){measure_horizontal_c, measure_vertical_c, cover_diagonals_c};
+    *dsp = (UjRunDsp){measure_c, seek_c, cover_diagonals_c};
     UJ_VEC_CALL(uj_run_dsp_init, dsp, isa);
 }

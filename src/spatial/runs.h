@@ -8,15 +8,16 @@
 #ifndef UNJAG_SPATIAL_RUNS_H
 #define UNJAG_SPATIAL_RUNS_H
 
+#include <string.h>
+
 #include "spatial/edges.h"
 
 /* The bit planes, with the steps along and across one axis's edges. Positions and steps are in
  * bits. */
 typedef struct UjEdgeGrid {
-    const uint32_t *own, *crossing;
+    const void *own, *crossing;
     int along, across;
-    int origin; /* of the current row */
-    int y;
+    int origin;     /* of the row that the spans count from */
     uint32_t split; /* all ones if a crossing edge ends a run */
 } UjEdgeGrid;
 
@@ -26,31 +27,38 @@ enum {
     UJ_CROSSED_AFTER = 2,
     UJ_CROSSED_BOTH = 3,
     UJ_CORNER = 4, /* the crossing edge is longer than a pixel */
-    UJ_END_BITS = 3,
 };
 
-/* For each edge of a row, the run that it is part of. */
+/* For each edge, one end of its run. */
+typedef struct UjEnds {
+    int16_t *distance; /* the edges that lie between */
+    int16_t *crossing;
+} UjEnds;
+
 typedef struct UjRuns {
-    int16_t *first, *last; /* x or y */
-    int16_t *ends;         /* the first end, and the last one UJ_END_BITS higher */
+    UjEnds back, ahead;
 } UjRuns;
 
-/* For each edge of a row, the shares of its two pixels that lie on its other side. */
+/* For each edge, the shares of its two pixels that lie on its other side. */
 typedef struct UjAreas {
     int16_t *before, *after;
-    int16_t *length; /* of the run */
+    int16_t *length; /* of the run; may be null */
 } UjAreas;
 
-/* The spans are the blocks that have edges, and results count only at edges. */
+/* The spans are those that have edges, and results count only at edges. */
 typedef struct UjRunDsp {
-    void (*measure_horizontal)(const UjRuns *runs, const UjEdgeGrid *grid, const UjSpans *spans);
+    /* Vertical runs that go on beyond the spans' rows need the row above in runs->back, and the row
+     * below in runs->ahead. */
+    void (*measure)(const UjRuns *runs, const UjEdgeGrid *grid, const UjSpans *spans);
 
-    /* Unless `fresh`, runs holds those of the row above, and only new ones are measured. */
-    void (*measure_vertical)(const UjRuns *runs, const UjEdgeGrid *grid, const UjSpans *spans,
-                             bool fresh);
+    /* Gives one of those two rows: the ends in the direction `way` of the vertical runs that have
+     * come to the grid's row from the other side. If `moved` is not 0, `ends` holds them for the
+     * row that is so far back, and they are not sought again. The spans are whole blocks. */
+    void (*seek)(const UjEnds *ends, const UjEdgeGrid *grid, const UjSpans *spans, int way,
+                 int moved);
 
     /* Replaces the areas of steps that are part of a diagonal. Each pixel there has one edge of
-     * each axis, which is given `share` of its area. */
+     * each axis, which is given `share` of its area. The spans are whole blocks. */
     void (*cover_diagonals)(const UjAreas *areas, const UjEdgeGrid *grid, const UjSpans *spans,
                             int limit, int share);
 } UjRunDsp;
@@ -59,10 +67,11 @@ void uj_run_dsp_init(UjRunDsp *dsp, UjIsa isa);
 UJ_VEC_DECLARE(uj_run_dsp_init, UjRunDsp);
 
 /* The helpers below answer for 32 edges at once, from position p, which may be negative. */
-UJ_INLINE uint32_t uj_plane_bits(const uint32_t *plane, int p)
+UJ_INLINE uint32_t uj_plane_bits(const void *plane, int p)
 {
-    const uint32_t *word = plane + (p >> 5);
+    uint32_t word[2];
 
+    memcpy(word, (const uint8_t *)plane + (p >> 5) * (ptrdiff_t)sizeof(*word), sizeof(word));
     return (uint32_t)((word[0] | (uint64_t)word[1] << 32) >> (p & 31));
 }
 
@@ -86,6 +95,13 @@ UJ_INLINE uint32_t uj_is_corner(const UjEdgeGrid *g, int p, UjVertex v)
 UJ_INLINE uint32_t uj_goes_on(const UjEdgeGrid *g, UjVertex v, int next)
 {
     return uj_plane_bits(g->own, next) & ~((v.before | v.after) & g->split);
+}
+
+/* Whether the edge at p has another of its run behind it, seen in the direction `way`. */
+UJ_INLINE uint32_t uj_has_come(const UjEdgeGrid *g, int p, int way)
+{
+    return uj_plane_bits(g->own, p) &
+           uj_goes_on(g, uj_vertex(g, way > 0 ? p : p + g->along), p - way * g->along);
 }
 
 /* Whether the edge is a single step of a stair that moves `slant` across for each one along. */

@@ -1,16 +1,14 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* A horizontal run is measured by a bit scan. The others cross rows, so a block's 32 are followed
- * side by side, a word of bits at each step. */
+/* Runs are measured without a branch, by passing each end on from edge to edge. Where an end has to
+ * be sought, a block's 32 edges are followed side by side, a word of bits at each step. */
 
-#include "core/vec.h"
+#include "core/vec_group.h"
 #include "spatial/runs.h"
-
-#define PARTS (UJ_BLOCK / VEC_LANES)
 
 /* A value for each pixel of a block. */
 typedef struct Block {
-    vec part[PARTS];
+    vec part[VEC_PER_BLOCK];
 } Block;
 
 UJ_INLINE vmask part_mask(uint32_t bits, int part)
@@ -20,7 +18,7 @@ UJ_INLINE vmask part_mask(uint32_t bits, int part)
 
 UJ_INLINE void add_where(Block *block, uint32_t bits, int value)
 {
-    for (int i = 0; i < PARTS; i++)
+    for (int i = 0; i < VEC_PER_BLOCK; i++)
         block->part[i] =
             v_select(part_mask(bits, i), block->part[i] + v_set(value), block->part[i]);
 }
@@ -31,61 +29,111 @@ UJ_INLINE void store_where(int16_t *dst, uint32_t bits, int part, vec value)
     v_store(dst, v_select(part_mask(bits, part), value, v_load(dst)));
 }
 
-UJ_INLINE int end_at(UjVertex v, uint32_t corner, int i)
+/* With the steps known, and positions counted from pixel x, most reads of a plane become a load and
+ * a fixed shift. The vector units are all little-endian, so x need only start a byte. */
+UJ_INLINE UjEdgeGrid grid_from(UjEdgeGrid g, UjAxis axis, ptrdiff_t x)
 {
-    return (int)((v.before >> i & 1) | (v.after >> i & 1) << 1 | (corner >> i & 1) << 2);
+    const ptrdiff_t byte = (g.origin >> 3) + (x >> 3);
+
+    UJ_ASSERT((axis == UJ_HORIZONTAL ? g.across : g.along) % UJ_BLOCK == 0 &&
+              g.origin % UJ_BLOCK == 0);
+    return (UjEdgeGrid){.own = (const uint8_t *)g.own + byte,
+                        .crossing = (const uint8_t *)g.crossing + byte,
+                        .along = axis == UJ_HORIZONTAL ? 1 : g.along & -UJ_BLOCK,
+                        .across = axis == UJ_HORIZONTAL ? g.across & -UJ_BLOCK : 1,
+                        .split = g.split};
 }
 
-static void measure_horizontal(const UjRuns *runs, const UjEdgeGrid *grid, const UjSpans *spans)
+typedef struct VEnds {
+    vec distance, crossing;
+} VEnds;
+
+/* For the search along a row, an end is one number, which is less by this for each edge between.
+ * The nearest of several is then their maximum, and 0 stands for none. */
+#define STEP (2 * UJ_CORNER)
+
+UJ_INLINE vec nearer(vec end, vec other, vec between)
 {
-    UjEdgeGrid g = *grid;
-    int16_t *const first = runs->first, *const last = runs->last, *const ends = runs->ends;
+    return v_max(end, other - between * STEP);
+}
 
-    UJ_ASSERT(grid->along == 1 && grid->origin % UJ_BLOCK == 0);
-    g.along = 1;
-    UJ_FOR_SPANS (x, spans, UJ_BLOCK) {
-        const int p = (g.origin + x) & -UJ_BLOCK;
-        const UjVertex here = uj_vertex(&g, p), next = uj_vertex(&g, p + 1);
-        const uint32_t corner = uj_is_corner(&g, p, here),
-                       next_corner = uj_is_corner(&g, p + 1, next);
-        const uint32_t stops = ~uj_goes_on(&g, next, p + 1);
-        uint32_t starts = uj_plane_bits(g.own, p) & ~uj_goes_on(&g, here, p - 1);
+/* Gives each lane the nearest end in the direction `way`, within the vector. */
+UJ_INLINE vec spread_ends(vec ends, int way, vec lane)
+{
+    const vec none = v_set(0);
 
-        for (; starts; starts &= starts - 1) {
-            const int i = __builtin_ctz(starts);
-            uint32_t ahead = stops & (UINT32_MAX << i);
-            int to = x, end;
+    ends = nearer(ends, way > 0 ? g_slide(ends, none, 1) : g_slide(none, ends, 7), v_set(1));
+    ends = nearer(ends, way > 0 ? g_slide(ends, none, 2) : g_slide(none, ends, 6), v_set(2));
+    ends = nearer(ends, way > 0 ? g_slide(ends, none, 4) : g_slide(none, ends, 4), v_set(4));
+    for (int i = 1; i < VEC_GROUPS; i++)
+        ends = nearer(ends,
+                      way > 0 ? g_next(g_lane(ends, 0), none) : g_previous(none, g_lane(ends, 7)),
+                      (lane & 7) + 1);
+    return ends;
+}
 
-            if (__builtin_expect(ahead != 0, 1)) {
-                end = end_at(next, next_corner, __builtin_ctz(ahead));
-            } else {
-                UjVertex v;
+UJ_INLINE VEnds ends_in_row(UjEnds known, ptrdiff_t x, int way, vmask goes_on, vec crossing)
+{
+    const ptrdiff_t next = way > 0 ? x + VEC_LANES : x - 1;
+    const vec lane = way > 0 ? VEC_LANES - 1 - v_ramp() : v_ramp();
+    const vec ends =
+        spread_ends(v_select(goes_on, v_set(0), crossing | VEC_LANES * STEP), way, lane);
+    const vmask is_beyond = v_eq(ends, v_set(0));
 
-                do {
-                    to += UJ_BLOCK;
-                    v = uj_vertex(&g, g.origin + to + 1);
-                    ahead = ~uj_goes_on(&g, v, g.origin + to + 1);
-                } while (!ahead);
-                end = end_at(v, uj_is_corner(&g, g.origin + to + 1, v), __builtin_ctz(ahead));
-            }
-            to += __builtin_ctz(ahead);
+    return (VEnds){v_select(is_beyond, v_add_u(v_set(known.distance[next]), lane + 1),
+                            VEC_LANES - (vec)((uvec)ends / STEP)),
+                   v_select(is_beyond, v_set(known.crossing[next]), ends & (STEP - 1))};
+}
 
-            /* What this writes past the run, later runs write over. */
-            for (int at = x + i; at <= to; at += VEC_LANES) {
-                v_store(first + at, v_set(x + i));
-                v_store(last + at, v_set(to));
-                v_store(ends + at, v_set(end_at(here, corner, i) | end << UJ_END_BITS));
-            }
+UJ_INLINE VEnds ends_in_column(UjEnds known, ptrdiff_t next, vmask goes_on, vec crossing)
+{
+    return (VEnds){v_keep(goes_on, v_add_u(v_load(known.distance + next), v_set(1))),
+                   v_select(goes_on, v_load(known.crossing + next), crossing)};
+}
+
+UJ_INLINE void measure_vector(UjEnds ends, UjEdgeGrid grid, ptrdiff_t x, int way, UjAxis axis)
+{
+    const UjEdgeGrid g = grid_from(grid, axis, x);
+    const int at = way > 0 ? g.along : 0;
+    const UjVertex v = uj_vertex(&g, at);
+    const vmask goes_on = m_from_bits(uj_goes_on(&g, v, way * g.along));
+    const vec crossing = v_keep(m_from_bits(v.before), v_set(UJ_CROSSED_BEFORE)) |
+                         v_keep(m_from_bits(v.after), v_set(UJ_CROSSED_AFTER)) |
+                         v_keep(m_from_bits(uj_is_corner(&g, at, v)), v_set(UJ_CORNER));
+    const VEnds found = axis == UJ_HORIZONTAL
+                            ? ends_in_row(ends, x, way, goes_on, crossing)
+                            : ends_in_column(ends, x + way * g.along, goes_on, crossing);
+
+    v_store(ends.distance + x, found.distance);
+    v_store(ends.crossing + x, found.crossing);
+}
+
+UJ_INLINE void measure_axis(UjRuns runs, UjEdgeGrid g, UjSpans spans, UjAxis axis)
+{
+    UJ_ASSERT(spans.width == VEC_PER_SPAN * VEC_LANES);
+    for (int i = 0; i < spans.count; i++) {
+        for (int part = 0; part < VEC_PER_SPAN; part++) {
+            measure_vector(runs.back, g, spans.start[i] + part * VEC_LANES, -1, axis);
+            measure_vector(runs.ahead, g,
+                           spans.start[spans.count - 1 - i] + (VEC_PER_SPAN - 1 - part) * VEC_LANES,
+                           1, axis);
         }
     }
 }
 
-/* Moves `position` to the end of each run, and adds what crosses it to `ends`. */
-UJ_INLINE void follow_runs(const UjEdgeGrid *g, int p, int way, uint32_t alive, Block *position,
-                           Block *ends)
+static void measure(const UjRuns *runs, const UjEdgeGrid *grid, const UjSpans *spans)
 {
-    const int shift = way > 0 ? UJ_END_BITS : 0;
-    uint32_t before = 0, after = 0, corner = 0;
+    if (grid->along == 1)
+        measure_axis(*runs, *grid, *spans, UJ_HORIZONTAL);
+    else
+        measure_axis(*runs, *grid, *spans, UJ_VERTICAL);
+}
+
+UJ_INLINE void follow_runs(const UjEnds *ends, int x, const UjEdgeGrid *g, int way, uint32_t sought)
+{
+    uint32_t alive = sought, before = 0, after = 0, corner = 0;
+    Block distance = {0}, crossing = {0};
+    int p = 0;
 
     do {
         const int at = way > 0 ? p + g->along : p;
@@ -96,49 +144,53 @@ UJ_INLINE void follow_runs(const UjEdgeGrid *g, int p, int way, uint32_t alive, 
         after |= ended & v.after;
         corner |= ended & uj_is_corner(g, at, v);
         alive ^= ended;
-        add_where(position, alive, way);
+        add_where(&distance, alive, 1);
     } while (alive);
-    add_where(ends, before, UJ_CROSSED_BEFORE << shift);
-    add_where(ends, after, UJ_CROSSED_AFTER << shift);
-    add_where(ends, corner, UJ_CORNER << shift);
+    add_where(&crossing, before, UJ_CROSSED_BEFORE);
+    add_where(&crossing, after, UJ_CROSSED_AFTER);
+    add_where(&crossing, corner, UJ_CORNER);
+    for (int i = 0; i < VEC_PER_BLOCK; i++) {
+        store_where(ends->distance + x, sought, i, distance.part[i]);
+        store_where(ends->crossing + x, sought, i, crossing.part[i]);
+    }
 }
 
-static void measure_vertical(const UjRuns *runs, const UjEdgeGrid *grid, const UjSpans *spans,
-                             bool fresh)
+/* Brings a block's ends so many rows nearer, and gives the bits of those that are not passed. */
+UJ_INLINE uint32_t move_ends(int16_t *distances, int moved)
 {
-    const UjRuns dst = *runs;
-    UjEdgeGrid g = *grid;
+    vmask is_ahead[VEC_PER_BLOCK];
 
-    UJ_ASSERT(grid->across == 1 && grid->along % UJ_BLOCK == 0);
-    g.across = 1;
-    g.along &= -UJ_BLOCK; /* changes nothing, but tells the compiler that it is aligned */
+    for (int i = 0; i < VEC_PER_BLOCK; i++, distances += VEC_LANES) {
+        is_ahead[i] = v_gt(v_load(distances), v_set(moved - 1));
+        v_store(distances, v_sub_u(v_load(distances), v_set(moved)));
+    }
+    return m_bits32(is_ahead);
+}
+
+static void seek(const UjEnds *ends, const UjEdgeGrid *grid, const UjSpans *spans, int way,
+                 int moved)
+{
     UJ_FOR_SPANS (x, spans, UJ_BLOCK) {
-        const int p = (g.origin + x) & -UJ_BLOCK;
-        const uint32_t known = fresh ? 0 : uj_goes_on(&g, uj_vertex(&g, p), p - g.along);
-        const uint32_t starts = uj_plane_bits(g.own, p) & ~known;
-        Block first, last, ends = {0};
+        const UjEdgeGrid g = grid_from(*grid, UJ_VERTICAL, x);
+        uint32_t sought = uj_has_come(&g, 0, way);
 
-        for (int i = 0; i < PARTS; i++)
-            first.part[i] = last.part[i] = v_set(g.y);
-        follow_runs(&g, p, -1, starts, &first, &ends);
-        follow_runs(&g, p, 1, starts, &last, &ends);
-        for (int i = 0; i < PARTS; i++) {
-            store_where(dst.first + x, starts, i, first.part[i]);
-            store_where(dst.last + x, starts, i, last.part[i]);
-            store_where(dst.ends + x, starts, i, ends.part[i]);
-        }
+        if (moved)
+            sought &= ~(uj_has_come(&g, -way * moved * g.along, way) &
+                        move_ends(ends->distance + x, moved));
+        if (sought)
+            follow_runs(ends, x, &g, way, sought);
     }
 }
 
 /* No edge is a step of both slants, so the two are followed in one loop. */
-UJ_INLINE void follow_stairs(const UjEdgeGrid *g, int p, int way, const uint32_t steps[2],
-                             int limit, Block *count, Block *offset)
+UJ_INLINE void follow_stairs(const UjEdgeGrid *g, int way, const uint32_t steps[2], int limit,
+                             Block *count, Block *offset)
 {
     uint32_t alive[2] = {steps[0], steps[1]}, toward_before = 0, toward_after = 0;
 
     for (int k = 1; (alive[0] | alive[1]) && k <= limit; k++) {
         for (int i = 0; i < 2; i++) {
-            const int slant = 2 * i - 1, at = p + k * way * (g->along + slant * g->across);
+            const int slant = 2 * i - 1, at = k * way * (g->along + slant * g->across);
             const uint32_t ended = alive[i] & ~uj_is_step(g, at, slant);
             const UjStairEnd end = uj_stair_end(g, at, slant, way);
 
@@ -153,36 +205,57 @@ UJ_INLINE void follow_stairs(const UjEdgeGrid *g, int p, int way, const uint32_t
 }
 
 /* The steps that have another beside them. */
-UJ_INLINE uint32_t stair_steps(const UjEdgeGrid *g, int p, int slant)
+UJ_INLINE uint32_t stair_steps(const UjEdgeGrid *g, int slant)
 {
     const int step = g->along + slant * g->across;
 
-    return uj_is_step(g, p, slant) &
-           (uj_is_step(g, p - step, slant) | uj_is_step(g, p + step, slant));
+    return uj_is_step(g, 0, slant) & (uj_is_step(g, -step, slant) | uj_is_step(g, step, slant));
 }
 
-UJ_INLINE void cover_axis(UjAreas areas, UjEdgeGrid g, const UjSpans *spans, int limit, int share)
+UJ_INLINE void cover_block(UjAreas areas, const UjEdgeGrid *g, int x, const uint32_t steps[2],
+                           int limit, int share)
 {
-    UJ_FOR_SPANS (x, spans, UJ_BLOCK) {
-        const int p = (g.origin + x) & -UJ_BLOCK;
-        const uint32_t steps[2] = {stair_steps(&g, p, -1), stair_steps(&g, p, 1)};
-        const uint32_t any = steps[0] | steps[1];
-        Block back = {0}, ahead = {0}, first = {0}, last = {0};
+    const uint32_t any = steps[0] | steps[1];
+    Block back = {0}, ahead = {0}, first = {0}, last = {0};
 
-        if (!any)
-            continue;
-        follow_stairs(&g, p, -1, steps, limit, &back, &first);
-        follow_stairs(&g, p, 1, steps, limit, &ahead, &last);
-        for (int i = 0; i < PARTS; i++) {
-            const vec length = back.part[i] + ahead.part[i] + 1, half = v_set(share >> 1);
-            const vec offset =
-                v_ratio(first.part[i] * (ahead.part[i] + 1) + last.part[i] * (back.part[i] + 1),
-                        2 * length + 4);
-            const vec before = 16384 + offset, after = 16384 - offset;
+    follow_stairs(g, -1, steps, limit, &back, &first);
+    follow_stairs(g, 1, steps, limit, &ahead, &last);
+    for (int i = 0; i < VEC_PER_BLOCK; i++) {
+        const vec length = back.part[i] + ahead.part[i] + 1, half = v_set(share >> 1);
+        const vec offset =
+            v_ratio(first.part[i] * (ahead.part[i] + 1) + last.part[i] * (back.part[i] + 1),
+                    2 * length + 4);
+        const vec before = 16384 + offset, after = 16384 - offset;
 
-            store_where(areas.before + x, any, i, v_scale(v_scale(before, before), half));
-            store_where(areas.after + x, any, i, v_scale(v_scale(after, after), half));
+        store_where(areas.before + x, any, i, v_scale(v_scale(before, before), half));
+        store_where(areas.after + x, any, i, v_scale(v_scale(after, after), half));
+        if (areas.length)
             store_where(areas.length + x, any, i, length);
+    }
+}
+
+/* The blocks that have a stair are picked out first, without a branch. */
+UJ_INLINE void cover_axis(UjAreas areas, UjEdgeGrid grid, UjAxis axis, const UjSpans *spans,
+                          int limit, int share)
+{
+    UJ_ASSERT(spans->width == UJ_BLOCK);
+    UJ_FOR_BATCHES(batch, spans, 64)
+    {
+        uint32_t steps[64][2];
+        uint64_t stairs = 0;
+
+        for (int i = batch.count - 1; i >= 0; i--) {
+            const UjEdgeGrid g = grid_from(grid, axis, batch.start[i]);
+
+            steps[i][0] = stair_steps(&g, -1);
+            steps[i][1] = stair_steps(&g, 1);
+            stairs = 2 * stairs + ((steps[i][0] | steps[i][1]) != 0);
+        }
+        for (; stairs; stairs &= stairs - 1) {
+            const int i = __builtin_ctzll(stairs);
+            const UjEdgeGrid g = grid_from(grid, axis, batch.start[i]);
+
+            cover_block(areas, &g, batch.start[i], steps[i], limit, share);
         }
     }
 }
@@ -190,20 +263,14 @@ UJ_INLINE void cover_axis(UjAreas areas, UjEdgeGrid g, const UjSpans *spans, int
 static void cover_diagonals(const UjAreas *areas, const UjEdgeGrid *grid, const UjSpans *spans,
                             int limit, int share)
 {
-    UjEdgeGrid horizontal = *grid, vertical = *grid;
-
     UJ_ASSERT(limit <= UNJAG_MAX_DIAGONAL);
-    /* With the steps known, most reads become a load and a fixed shift. */
-    horizontal.along = vertical.across = 1;
-    horizontal.across &= -UJ_BLOCK;
-    vertical.along &= -UJ_BLOCK;
     if (grid->along == 1)
-        cover_axis(*areas, horizontal, spans, limit, share);
+        cover_axis(*areas, *grid, UJ_HORIZONTAL, spans, limit, share);
     else
-        cover_axis(*areas, vertical, spans, limit, share);
+        cover_axis(*areas, *grid, UJ_VERTICAL, spans, limit, share);
 }
 
 void UJ_VEC(uj_run_dsp_init)(UjRunDsp *dsp)
 {
-    *dsp = (UjRunDsp){measure_horizontal, measure_vertical, cover_diagonals};
+    *dsp = (UjRunDsp){measure, seek, cover_diagonals};
 }

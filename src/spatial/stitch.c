@@ -31,12 +31,11 @@ static int scale_area(int area, const UjEdgeGrid *g, const uint8_t *intensity, i
 static void stitch_edge(const UjAreas *areas, const UjRuns *runs, const UjEdgeGrid *g, int x,
                         const uint8_t *intensity)
 {
-    const int position = g->along == 1 ? x : g->y;
-    const int distance[2] = {position - runs->first[x], runs->last[x] - position};
+    const int distance[2] = {runs->back.distance[x], runs->ahead.distance[x]};
 
     for (int side = UJ_CROSSED_BEFORE; side <= UJ_CROSSED_AFTER; side++) {
         const bool is_before = side == UJ_CROSSED_BEFORE;
-        const bool first = runs->ends[x] & side, last = runs->ends[x] >> UJ_END_BITS & side;
+        const bool first = runs->back.crossing[x] & side, last = runs->ahead.crossing[x] & side;
         int16_t *area = (is_before ? areas->before : areas->after) + x;
 
         if (!*area || !(first || last))

@@ -11,9 +11,9 @@
 /* Stores a row of luma at 6 bits a pixel. */
 void uj_store_intensity(uint8_t *dst, const int16_t *luma, int width);
 
-/* Scales each area of a row by the height of the step that it slopes from. `intensity` is a plane
- * with the grid's positions. This visits the edges alone, and reads from anywhere along their runs,
- * so it has no vector version. */
+/* Scales each area in whole blocks by the height of the step that it slopes from. `intensity` is a
+ * plane with the grid's positions. This visits the edges alone, and reads from anywhere along their
+ * runs, so it has no vector version. */
 void uj_stitch(const UjAreas *areas, const UjRuns *runs, const UjEdgeGrid *grid,
                const UjSpans *spans, const uint8_t *intensity);
 

@@ -25,7 +25,7 @@ void uj_change_init(UjChange *change, const UjFrames *frames, bool with_share)
 
         change->strips[p] = uj_alloc(host, rows, sizeof(UjStrip));
         for (int row = 0; !host->out_of_memory && row < rows; row++) {
-            spans[row].start = starts + row * blocks;
+            spans[row] = (UjSpans){0, starts + row * blocks, UJ_BLOCK, 0};
             change->strips[p][row] = (UjStrip){p, row, changes + row * size,
                                                shares ? shares + row * size : NULL, spans + row};
         }

@@ -109,7 +109,7 @@ static void find_calm(const UjHud *hud, const UjHudScratch *s, int row)
 /* The blocks that are near a calm cell in the three rows last looked at. */
 static UjSpans list_candidates(const UjHudScratch *s, int blocks)
 {
-    UjSpans spans = {0, s->candidates.start};
+    UjSpans spans = {0, s->candidates.start, UJ_BLOCK, 0};
 
     for (int b = 0; b < blocks; b++) {
         spans.start[spans.count] = b * UJ_BLOCK;

@@ -92,7 +92,7 @@ static void resolve_strip(const Job *job, int thread, int p, int row)
         if (job->repeat == UJ_REPEAT_MOST)
             change = uj_change_around_overlay(&taa->change, thread, strip, taa->current,
                                               job->spatial, y);
-        taa->output.dsp.export(uj_picture_row(job->frame.dst, p, y), change, strip->spans,
+        taa->output.dsp.export(uj_picture_row(job->frame.dst, p, y), 0, change, strip->spans,
                                plane->width, scaling.storage, gain);
     }
 }

@@ -85,21 +85,44 @@ TEST(follow)
     }
 }
 
+TEST(subsample)
+{
+    init();
+    CHECK_CHOSEN(c.subsample, vector.subsample);
+    for (int round = 0; round < ROUNDS; round++) {
+        const int width = round_width(round), height = test_range(1, 4), sx = round & 1,
+                  sy = round >> 1 & 1;
+        const int stride = uj_row_length(width << sx), length = (height << sy) * stride;
+        const UjSpans spans = random_strip_spans(width, height);
+        const UjLumaChange luma = {random_row(length, -UJ_MAX, UJ_MAX),
+                                   random_weights(length, 1).bits, stride, sx, sy};
+        int16_t *a = blank_row(height * spans.stride), *b = blank_row(height * spans.stride);
+
+        c.subsample(a, &spans, &luma);
+        vector.subsample(b, &spans, &luma);
+        CHECK_SAME(a, b, height * spans.stride);
+        if (width == BENCH_WIDTH)
+            BENCH("", height * width, vector.subsample(b, &spans, &luma));
+    }
+}
+
 TEST(detect)
 {
     init();
     CHECK_CHOSEN(contrast_c.detect, contrast_vector.detect);
     for (int round = 0; round < ROUNDS; round++) {
-        const int width = round ? round_width(round) : 2 * UJ_GROUP + 1;
+        const int width = round_width(round), height = 2 * test_range(1, 3);
+        const UjLayout layout = {.width = width, .stride = uj_row_length(width)};
         const UjThreshold threshold = random_threshold();
-        UjWeights a = random_weights(width, 1), b = copy_weights(&a, width);
-        UjRows rows = random_rows(width, 1, UJ_MAX);
+        const int words = uj_words(&layout, height);
+        UjRows rows = random_rows(width, height, UJ_MAX);
+        uint32_t *a = test_alloc(words * sizeof(*a)), *b = test_alloc(words * sizeof(*b));
 
-        contrast_c.detect(&a, rows, width, threshold);
-        contrast_vector.detect(&b, rows, width, threshold);
-        CHECK_WEIGHTS(a, b, width);
+        contrast_c.detect(a, rows, &layout, height, threshold);
+        contrast_vector.detect(b, rows, &layout, height, threshold);
+        CHECK_SAME(a, b, words);
         if (width == BENCH_WIDTH)
-            BENCH("", width, contrast_vector.detect(&b, rows, width, threshold));
+            BENCH("", height * width, contrast_vector.detect(b, rows, &layout, height, threshold));
     }
 }
 
@@ -113,11 +136,11 @@ TEST(keep_dominant)
         UjRows rows = random_rows(width, 1, UJ_MAX);
         UjRows luma = random_rows(width, 1, UJ_MAX >> test_range(0, 2));
 
-        contrast_c.keep_dominant(&a, rows, luma);
-        contrast_vector.keep_dominant(&b, rows, luma);
+        contrast_c.keep_dominant(&a, rows, luma, width);
+        contrast_vector.keep_dominant(&b, rows, luma, width);
         CHECK_WEIGHTS(a, b, width);
         if (width == BENCH_WIDTH)
-            BENCH("", width, contrast_vector.keep_dominant(&b, rows, luma));
+            BENCH("", width, contrast_vector.keep_dominant(&b, rows, luma, width));
     }
 }
 

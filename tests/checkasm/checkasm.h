@@ -48,9 +48,13 @@ uint8_t *random_samples(int width, int depth, Guard guard);
 UjStorage random_storage(int depth);
 uint8_t *random_stored(int width, UjStorage storage, Guard guard);
 
-/* Some of a row's blocks, and all of them. */
+/* Some of a row's spans, of either width; all of its blocks; and all of its narrow spans. */
 UjSpans random_spans(int width);
 UjSpans all_spans(int width);
+UjSpans all_narrow_spans(int width);
+
+/* Some of the narrow spans of rows that lie uj_row_length() apart. */
+UjSpans random_strip_spans(int width, int height);
 
 void checkasm_chosen(const char *file, int line, void (*c)(void), void (*vector)(void));
 void checkasm_same(const char *file, int line, const char *what, const void *c, const void *vector,

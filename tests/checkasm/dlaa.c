@@ -1,7 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-#include <string.h>
-
 #include "spatial.h"
 #include "spatial/dlaa.h"
 
@@ -19,15 +17,14 @@ TEST(row_mean)
     CHECK_CHOSEN(c.row_mean, vector.row_mean);
     for (int round = 0; round < ROUNDS; round++) {
         const int width = round_width(round);
-        const uint64_t all = UINT64_MAX >> (64 - uj_blocks(width));
-        const uint64_t blocks = width == BENCH_WIDTH ? all : all & test_random();
+        const UjSpans spans = random_strip_spans(width, 1);
         int16_t *row = random_row(width, 0, UJ_MAX), *a = blank_row(width), *b = blank_row(width);
 
-        c.row_mean(a, row, blocks);
-        vector.row_mean(b, row, blocks);
+        c.row_mean(a, row, &spans);
+        vector.row_mean(b, row, &spans);
         CHECK_SAME(a, b, width);
         if (width == BENCH_WIDTH)
-            BENCH("", width, vector.row_mean(b, row, blocks));
+            BENCH("", width, vector.row_mean(b, row, &spans));
     }
 }
 
@@ -37,17 +34,16 @@ TEST(column_mean)
     CHECK_CHOSEN(c.column_mean, vector.column_mean);
     for (int round = 0; round < ROUNDS; round++) {
         const int width = round_width(round);
-        int16_t *a = blank_row(width), *b = blank_row(width), *sums_b = blank_row(width);
-        int16_t *sums_a = random_row(width, INT16_MIN, INT16_MAX);
-        UjRows rows = random_rows(width, 1, UJ_MAX);
+        const UjSpans spans = random_strip_spans(width, 1);
+        const int height = test_range(1, UJ_STRIP), length = height * spans.stride;
+        UjRows rows = random_rows(width, height + UJ_DLAA_RADIUS, UJ_MAX);
+        int16_t *a = blank_row(length), *b = blank_row(length);
 
-        memcpy(sums_b, sums_a, width * sizeof(*sums_a));
-        c.column_mean(a, sums_a, rows[1], rows[-1], width);
-        vector.column_mean(b, sums_b, rows[1], rows[-1], width);
-        CHECK_SAME(a, b, width);
-        CHECK_SAME(sums_a, sums_b, width);
+        c.column_mean(a, rows[0], &spans, height);
+        vector.column_mean(b, rows[0], &spans, height);
+        CHECK_SAME(a, b, length);
         if (width == BENCH_WIDTH)
-            BENCH("", width, vector.column_mean(b, sums_b, rows[1], rows[-1], width));
+            BENCH("", height * width, vector.column_mean(b, rows[0], &spans, height));
     }
 }
 
@@ -92,7 +88,7 @@ static void check_weigh(Weigh *by_c, Weigh *by_vector, int nb_taps)
             int16_t *mean = random_row(width, 0, UJ_MAX);
 
             if (round & 1)
-                c.row_mean(mean, row.guide[i - 1], UINT64_MAX >> (64 - uj_blocks(width)));
+                c.row_mean(mean, row.guide[i - 1], &a.spans);
             row.row_mean[i] = mean;
         }
         by_c(&a, &row);

@@ -67,11 +67,12 @@ uint8_t *random_stored(int width, UjStorage storage, Guard guard)
     return random_samples(width * storage.step, storage.depth + storage.shift, guard);
 }
 
-static UjSpans some_spans(int width, int percent)
+static UjSpans some_spans(int width, int size, int percent)
 {
-    UjSpans spans = {0, test_alloc(uj_blocks(width) * sizeof(int))};
+    UjSpans spans = {0, test_alloc(((width + size - 1) / size + UJ_SPANS_BATCH) * sizeof(int)),
+                     size, 0};
 
-    for (int x = 0; x < width; x += UJ_BLOCK)
+    for (int x = 0; x < width; x += size)
         if (test_range(1, 100) <= percent)
             spans.start[spans.count++] = x;
     return spans;
@@ -79,10 +80,30 @@ static UjSpans some_spans(int width, int percent)
 
 UjSpans random_spans(int width)
 {
-    return some_spans(width, 75);
+    return some_spans(width, test_range(0, 1) ? UJ_BLOCK : uj_narrow_span(checkasm_isa()), 75);
 }
 
 UjSpans all_spans(int width)
 {
-    return some_spans(width, 100);
+    return some_spans(width, UJ_BLOCK, 100);
+}
+
+UjSpans all_narrow_spans(int width)
+{
+    UjSpans spans = some_spans(width, uj_narrow_span(checkasm_isa()), 100);
+
+    spans.stride = uj_row_length(width);
+    return spans;
+}
+
+UjSpans random_strip_spans(int width, int height)
+{
+    const int stride = uj_row_length(width), size = uj_narrow_span(checkasm_isa());
+    UjSpans spans = some_spans(height * stride, size, 0);
+
+    spans.stride = stride;
+    for (int x = 0; x < height * stride; x += size)
+        if (x % stride < width && (width == BENCH_WIDTH || test_range(0, 3)))
+            spans.start[spans.count++] = x;
+    return spans;
 }

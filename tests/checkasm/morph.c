@@ -46,27 +46,61 @@ static UjGuides random_guides(int width)
     return guides;
 }
 
+static UjEdgeTest random_test(int round)
+{
+    return (UjEdgeTest){random_threshold(), random_share(), random_share(),
+                        round & 1 ? -1 : -(1 << test_range(0, 8))};
+}
+
+/* Depth has a wider range than a guide, and no brightness. */
+static UjGuides guides_for(const UjEdgeTest *test, int round, int width)
+{
+    if (round % 4 == 1 && !test->threshold.slope)
+        return (UjGuides){.count = 1, .rows = {random_rows(width, 2, UJ_DEPTH_FAR)}};
+    return random_guides(width);
+}
+
+TEST(screen)
+{
+    init();
+    CHECK_CHOSEN(c.edges.screen, vector.edges.screen);
+    for (int round = 0; round < ROUNDS; round++) {
+        const int width = round_width(round);
+        const UjEdgeTest test = random_test(round);
+        const UjGuides guides = guides_for(&test, round, width);
+        const UjSpans spans = all_narrow_spans(width);
+        uint32_t *const a = blank_bits(width), *const b = blank_bits(width);
+        uint32_t *const edges[2] = {blank_bits(width), blank_bits(width)};
+
+        c.edges.screen(a, &guides, width, &test);
+        vector.edges.screen(b, &guides, width, &test);
+        CHECK_SAME(a, b, uj_blocks(width));
+        c.edges.find(edges, &guides, &spans, &test);
+        for (int i = 0; i < uj_blocks(width); i++)
+            CHECK_EQ((edges[0][i] | edges[1][i]) & ~a[i], 0);
+        if (width == BENCH_WIDTH)
+            BENCH("", width, vector.edges.screen(b, &guides, width, &test));
+    }
+}
+
 TEST(find)
 {
     init();
     CHECK_CHOSEN(c.edges.find, vector.edges.find);
     for (int round = 0; round < ROUNDS; round++) {
         const int width = round_width(round);
-        const UjEdgeTest test = {random_threshold(), random_share(), random_share(),
-                                 round & 1 ? -1 : -(1 << test_range(0, 8))};
-        const UjGuides depth = {.count = 1, .rows = {random_rows(width, 2, UJ_DEPTH_FAR)}};
-        const UjGuides guides =
-            round % 4 == 1 && !test.threshold.slope ? depth : random_guides(width);
+        const UjEdgeTest test = random_test(round);
+        const UjGuides guides = guides_for(&test, round, width);
+        const UjSpans spans = random_strip_spans(width, 1);
         uint32_t *const a[2] = {blank_bits(width), blank_bits(width)};
         uint32_t *const b[2] = {blank_bits(width), blank_bits(width)};
-        int *scratch = all_spans(width).start;
 
-        c.edges.find(a, &guides, width, &test, scratch);
-        vector.edges.find(b, &guides, width, &test, scratch);
+        c.edges.find(a, &guides, &spans, &test);
+        vector.edges.find(b, &guides, &spans, &test);
         for (int axis = 0; axis < 2; axis++)
             CHECK_SAME(a[axis], b[axis], uj_blocks(width));
         if (width == BENCH_WIDTH)
-            BENCH("", width, vector.edges.find(b, &guides, width, &test, scratch));
+            BENCH("", width, vector.edges.find(b, &guides, &spans, &test));
     }
 }
 
@@ -145,70 +179,73 @@ static UjEdgeGrid random_lattice(int width, UjAxis axis)
                         .split = test_range(0, 1) ? UINT32_MAX : 0};
 }
 
-static UjSpans move_lattice(UjEdgeGrid *grid, int y, int width)
+/* Fills the spans with those that have edges, in so many pixels from row y on. */
+static UjSpans move_lattice(UjEdgeGrid *grid, int y, int length, UjSpans spans)
 {
-    UjSpans spans = all_spans(width);
-
-    grid->y = y;
     grid->origin = y * grid->along * grid->across;
-    uj_list_spans(&spans, grid->own + grid->origin / UJ_BLOCK, width);
+    uj_list_spans(&spans, (const uint32_t *)grid->own + grid->origin / UJ_BLOCK, length);
     return spans;
 }
 
-static UjRuns blank_runs(int width)
+TEST(measure)
 {
-    return (UjRuns){blank_row(width), blank_row(width), blank_row(width)};
-}
+    init();
+    CHECK_CHOSEN(c.runs.measure, vector.runs.measure);
+    for (int round = 0; round < ROUNDS; round++) {
+        const int width = round_width(round), height = test_range(1, 6);
+        UjEdgeGrid grid = random_lattice(width, round & 1);
+        const int stride = grid.along * grid.across, length = height * stride,
+                  room = length + 2 * stride;
+        const UjSpans spans =
+            move_lattice(&grid, test_range(0, HEIGHT - height), length, all_narrow_spans(length));
+        const int16_t *around = random_row(room, 0, 1000);
+        int16_t *ends[8];
 
-static void check_runs(const UjRuns *a, const UjRuns *b, const UjEdgeGrid *grid, int width)
-{
-    for (int x = 0; x < width; x++) {
-        if (uj_plane_bits(grid->own, grid->origin + x) & 1) {
-            CHECK_SAME(a->first + x, b->first + x, 1);
-            CHECK_SAME(a->last + x, b->last + x, 1);
-            CHECK_SAME(a->ends + x, b->ends + x, 1);
-        }
+        for (int i = 0; i < 8; i++)
+            ends[i] = (int16_t *)memcpy(blank_row(room), around, room * sizeof(*around)) + stride;
+
+        const UjRuns a = {{ends[0], ends[1]}, {ends[2], ends[3]}},
+                     b = {{ends[4], ends[5]}, {ends[6], ends[7]}};
+
+        c.runs.measure(&a, &grid, &spans);
+        vector.runs.measure(&b, &grid, &spans);
+        for (int x = 0; x < length; x++)
+            for (int i = 0; i < 4 && uj_plane_bits(grid.own, grid.origin + x) & 1; i++)
+                CHECK_SAME(ends[i] + x, ends[i + 4] + x, 1);
+        if (width == BENCH_WIDTH)
+            BENCH("", height * width, vector.runs.measure(&b, &grid, &spans));
     }
 }
 
-TEST(measure_horizontal)
+static UjEnds random_ends(int width, int farthest)
 {
-    init();
-    CHECK_CHOSEN(c.runs.measure_horizontal, vector.runs.measure_horizontal);
-    for (int round = 0; round < ROUNDS; round++) {
-        const int width = round_width(round);
-        const UjRuns a = blank_runs(width), b = blank_runs(width);
-        UjEdgeGrid grid = random_lattice(width, UJ_HORIZONTAL);
-
-        for (int y = round % 6; y < HEIGHT; y += 6) {
-            const UjSpans spans = move_lattice(&grid, y, width);
-
-            c.runs.measure_horizontal(&a, &grid, &spans);
-            vector.runs.measure_horizontal(&b, &grid, &spans);
-            check_runs(&a, &b, &grid, width);
-            if (width == BENCH_WIDTH && y < 6)
-                BENCH("", width, vector.runs.measure_horizontal(&b, &grid, &spans));
-        }
-    }
+    return (UjEnds){random_row(width, 0, farthest),
+                    random_row(width, 0, UJ_CORNER | UJ_CROSSED_BOTH)};
 }
 
-TEST(measure_vertical)
+/* What is carried on from an earlier row is what a new search finds. */
+TEST(seek)
 {
     init();
-    CHECK_CHOSEN(c.runs.measure_vertical, vector.runs.measure_vertical);
+    CHECK_CHOSEN(c.runs.seek, vector.runs.seek);
     for (int round = 0; round < ROUNDS; round++) {
-        const int width = round_width(round), top = test_range(0, HEIGHT - 6);
-        const UjRuns a = blank_runs(width), b = blank_runs(width);
+        const int width = round_width(round), way = round & 1 ? 1 : -1, step = test_range(1, 7);
+        const UjEnds carried[2] = {random_ends(width, 9), random_ends(width, 9)},
+                     anew = random_ends(width, 9);
         UjEdgeGrid grid = random_lattice(width, UJ_VERTICAL);
 
-        for (int y = top; y < top + 6; y++) {
-            const UjSpans spans = move_lattice(&grid, y, width);
+        for (int i = 0; i < HEIGHT; i += step) {
+            const UjSpans spans =
+                move_lattice(&grid, way > 0 ? i : HEIGHT - 1 - i, width, all_spans(width));
 
-            c.runs.measure_vertical(&a, &grid, &spans, round & 1 || y == top);
-            vector.runs.measure_vertical(&b, &grid, &spans, y == top);
-            check_runs(&a, &b, &grid, width);
-            if (width == BENCH_WIDTH && y == top + 5)
-                BENCH("", width, vector.runs.measure_vertical(&b, &grid, &spans, false));
+            c.runs.seek(&anew, &grid, &spans, way, 0);
+            c.runs.seek(&carried[0], &grid, &spans, way, i ? step : 0);
+            vector.runs.seek(&carried[1], &grid, &spans, way, i ? step : 0);
+            for (int x = 0; x < width; x++)
+                for (int k = 0; k < 2 && uj_has_come(&grid, grid.origin + x, way) & 1; k++) {
+                    CHECK_SAME(anew.distance + x, carried[k].distance + x, 1);
+                    CHECK_SAME(anew.crossing + x, carried[k].crossing + x, 1);
+                }
         }
     }
 }
@@ -246,7 +283,7 @@ TEST(cover_diagonals)
         UjEdgeGrid grid = random_lattice(width, round & 1);
 
         for (int y = round % 12; y < HEIGHT; y += 12) {
-            const UjSpans spans = move_lattice(&grid, y, width);
+            const UjSpans spans = move_lattice(&grid, y, width, all_spans(width));
 
             c.runs.cover_diagonals(&a, &grid, &spans, limit, share);
             vector.runs.cover_diagonals(&b, &grid, &spans, limit, share);
@@ -262,12 +299,10 @@ TEST(cover)
     init();
     CHECK_CHOSEN(c.areas.cover, vector.areas.cover);
     for (int round = 0; round < ROUNDS; round++) {
-        const int width = round_width(round), y = test_range(0, 1) ? -1 : test_range(0, 100);
-        const int far = test_range(0, 1) ? 130 : UNJAG_MAX_SIZE - 1;
-        const UjRuns runs = {random_row(width, 0, 60), random_row(width, 40, far),
-                             random_row(width, 0, 63)};
+        const int width = round_width(round), far = test_range(0, 1) ? 70 : UNJAG_MAX_SIZE - 1;
+        const UjRuns runs = {random_ends(width, 70), random_ends(width, far)};
         const UjAreas a = random_areas(width), b = copy_areas(&a, width);
-        const UjSpans spans = all_spans(width);
+        const UjSpans spans = all_narrow_spans(width);
         UjShapes shapes;
 
         uj_shapes_init(&shapes,
@@ -277,11 +312,11 @@ TEST(cover)
                                            .junctions = test_range(0, 2),
                                            .rounding = (float)random_share() / UJ_ONE,
                                            .restraint = (float)random_share() / UJ_ONE});
-        c.areas.cover(&a, &runs, &spans, y, &shapes);
-        vector.areas.cover(&b, &runs, &spans, y, &shapes);
+        c.areas.cover(&a, &runs, &spans, &shapes);
+        vector.areas.cover(&b, &runs, &spans, &shapes);
         check_areas(&a, &b, width);
         if (width == BENCH_WIDTH)
-            BENCH("", width, vector.areas.cover(&b, &runs, &spans, y, &shapes));
+            BENCH("", width, vector.areas.cover(&b, &runs, &spans, &shapes));
     }
 }
 
@@ -294,7 +329,7 @@ TEST(restrain)
         const UjAreas a = random_areas(width), b = copy_areas(&a, width);
         const UjGuides guides = random_guides(width);
         const UjThreshold threshold = random_threshold();
-        const UjSpans spans = all_spans(width);
+        const UjSpans spans = all_narrow_spans(width);
 
         c.areas.restrain(&a, &guides, &spans, round & 1, threshold, restraint);
         vector.areas.restrain(&b, &guides, &spans, round & 1, threshold, restraint);

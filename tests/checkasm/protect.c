@@ -9,13 +9,13 @@
 /* Dots and boxes on a ground that is nearly flat, which random rows hardly ever have. */
 static UjRows dotted_rows(int width)
 {
-    UjRows rows = random_rows(width, 3, test_range(0, 60));
+    UjRows rows = random_rows(width, 5, test_range(0, 60));
 
-    for (int n = 0; n < width / 6; n++) {
-        const int x0 = test_range(-4, width), y0 = test_range(-3, 3), size = test_range(1, 4);
+    for (int n = 0; n < width / 4; n++) {
+        const int x0 = test_range(-4, width), y0 = test_range(-3, 5), size = test_range(1, 4);
         const int value = test_range(0, UJ_MAX);
 
-        for (int y = y0; y < uj_min(y0 + size, 4); y++)
+        for (int y = y0; y < uj_min(y0 + size, 6); y++)
             for (int x = x0; x < x0 + size; x++)
                 rows[y][x] = (int16_t)value;
     }
@@ -32,15 +32,23 @@ TEST(protect)
     for (int round = 0; round < ROUNDS; round++) {
         const int width = round_width(round);
         const unsigned flags = round % 3 ? UNJAG_PROTECT_ALL : test_range(0, UNJAG_PROTECT_ALL);
-        const UjWeights a = random_weights(width, UJ_NEAR_TAPS), b = copy_weights(&a, width);
-        UjRows guide = round & 1 ? dotted_rows(width) : random_rows(width, 3, UJ_MAX);
+        const int height = test_range(1, 3), stride = uj_row_length(width),
+                  length = height * stride;
+        const int counted = length + 2 * UJ_TEXT_RADIUS_Y * stride;
+        UjWeights a = random_weights(length, round % 5 ? UJ_NEAR_TAPS : UJ_MAX_TAPS),
+                  b = copy_weights(&a, length);
+        UjTextScratch scratch = {all_narrow_spans(length), random_weights(counted, 1).bits,
+                                 all_narrow_spans(counted), random_row(counted, 0, 9)};
+        UjRows guide = round & 1 ? dotted_rows(width) : random_rows(width, 5, UJ_MAX);
 
-        c.protect(&a, guide, flags);
-        vector.protect(&b, guide, flags);
-        CHECK_WEIGHTS(a, b, width);
+        a.spans = b.spans = random_strip_spans(width, height);
+        scratch.strong.stride = stride;
+        c.protect(&a, guide, flags, &scratch);
+        vector.protect(&b, guide, flags, &scratch);
+        CHECK_WEIGHTS(a, b, length);
         check_weights_are_valid(&a);
         if (width == BENCH_WIDTH)
-            BENCH("", width, vector.protect(&b, guide, flags));
+            BENCH("", height * width, vector.protect(&b, guide, flags, &scratch));
     }
 }
 

@@ -64,15 +64,19 @@ TEST(export)
         for (int width = 1; width <= MAX_WIDTH; width++) {
             const UjScaling scaling = random_scaling(depth);
             const int gain = uj_export_gain(&scaling, (float)uj_min(test_range(0, 200), 100) / 100);
-            const size_t size = uj_sample_size(depth) * width * scaling.storage.step;
-            const int16_t *change = random_row(width, -2 * UJ_MAX, 2 * UJ_MAX);
-            const UjSpans spans = random_spans(width);
-            uint8_t *b = random_stored(width, scaling.storage, test_range(0, 1));
+            const int height = test_range(1, 3);
+            const ptrdiff_t pitch = (ptrdiff_t)uj_sample_size(depth) * width * scaling.storage.step;
+            const size_t size = height * pitch;
+            const int16_t *change =
+                random_row(height * uj_row_length(width), -2 * UJ_MAX, 2 * UJ_MAX);
+            const UjSpans spans =
+                height > 1 ? random_strip_spans(width, height) : random_spans(width);
+            uint8_t *b = random_stored(height * width, scaling.storage, test_range(0, 1));
             uint8_t *a = memcpy(test_alloc(size), b, size);
 
             test_case("%d bits, width %d", depth, width);
-            c.export(a, change, &spans, width, scaling.storage, gain);
-            vector.export(b, change, &spans, width, scaling.storage, gain);
+            c.export(a, pitch, change, &spans, width, scaling.storage, gain);
+            vector.export(b, pitch, change, &spans, width, scaling.storage, gain);
             CHECK_SAME(a, b, size);
         }
     }
@@ -84,7 +88,7 @@ TEST(export)
         uint8_t *dst = random_samples(BENCH_WIDTH, depth, GUARD_BEFORE);
 
         BENCH(depth > 8 ? "10 bits" : "8 bits", BENCH_WIDTH,
-              vector.export(dst, change, &spans, BENCH_WIDTH, scaling.storage, gain));
+              vector.export(dst, 0, change, &spans, BENCH_WIDTH, scaling.storage, gain));
     }
 }
 
@@ -152,37 +156,15 @@ TEST(halve)
     BENCH("pairs", BENCH_WIDTH, vector.halve(b, row, row, BENCH_WIDTH / 2, true));
 }
 
-TEST(drain)
-{
-    const int width = BENCH_WIDTH;
-
-    init();
-    CHECK_CHOSEN(c.drain, vector.drain);
-    for (int round = 0; round < 8; round++) {
-        const bool pairs = round & 1, one_row = round & 2;
-        const UjSpans spans = random_spans(width >> pairs);
-        int16_t *a = blank_row(width), *b = blank_row(width), *rows[2][2];
-
-        for (int i = 0; i < 2; i++) {
-            rows[0][i] = random_row(width, -UJ_MAX, UJ_MAX);
-            rows[1][i] = memcpy(blank_row(width), rows[0][i], width * sizeof(int16_t));
-        }
-        c.drain(a, rows[0][0], rows[0][!one_row], &spans, pairs);
-        vector.drain(b, rows[1][0], rows[1][!one_row], &spans, pairs);
-        CHECK_SAME(a, b, width);
-        CHECK_SAME(rows[0][0], rows[1][0], width);
-        CHECK_SAME(rows[0][1], rows[1][1], width);
-    }
-}
-
 TEST(list)
 {
     uint32_t bits[3 * 64 + UJ_BLOCK];
 
     init();
     CHECK_CHOSEN(c.list, vector.list);
-    for (int width = 1; width <= 3 * UJ_GROUP; width += UJ_BLOCK - 1) {
-        UjSpans a = all_spans(width), b = all_spans(width);
+    for (int width = 1; width <= 3 * 64 * UJ_BLOCK; width += UJ_BLOCK - 1) {
+        UjSpans (*const all)(int) = width & 2 ? all_spans : all_narrow_spans;
+        UjSpans a = all(width), b = all(width);
 
         for (int i = 0; i < UJ_COUNT(bits); i++)
             bits[i] = (uint32_t)test_range(0, 1) << test_range(0, 31);

@@ -14,12 +14,15 @@ int round_width(int round)
 UjRows random_rows(int width, int radius, int high)
 {
     int16_t **rows = test_alloc((2 * radius + 1) * sizeof(*rows));
+    const int stride = uj_row_length(width);
+    int16_t *samples = blank_row(2 * radius * stride + width);
     const int likeness = test_range(0, 8);
 
     for (int y = 0; y <= 2 * radius; y++) {
         const int shift = test_range(0, 3) ? 0 : test_range(-3, 3);
 
-        rows[y] = random_row(width, 0, high);
+        rows[y] = samples + y * stride;
+        fill_values(rows[y] - UJ_MARGIN, stride, 0, high);
         for (int x = -UJ_MARGIN + 3; y && x < width + UJ_MARGIN - 3; x++)
             if (likeness && test_range(0, 1 << likeness))
                 rows[y][x] = rows[y - 1][x + shift];
@@ -52,7 +55,7 @@ void fill_bits(uint32_t *bits, int count)
 static UjWeights blank_weights(int width, int nb_taps)
 {
     UjWeights weights = {.bits = test_alloc((uj_blocks(width) + UJ_BLOCK) * sizeof(uint32_t)),
-                         .spans = all_spans(width),
+                         .spans = all_narrow_spans(width),
                          .nb_taps = nb_taps};
 
     for (int t = 0; t < nb_taps; t++)
@@ -66,7 +69,7 @@ UjWeights random_weights(int width, int nb_taps)
 
     fill_bits(weights.bits, uj_blocks(width));
     for (int b = 0; b < uj_blocks(width) && width != BENCH_WIDTH; b++)
-        weights.bits[b] *= test_range(0, 3) > 0;
+        weights.bits[b] &= (test_range(0, 2) ? 0xffff : 0) | (test_range(0, 2) ? 0xffff0000 : 0);
     uj_list_spans(&weights.spans, weights.bits, width);
     for (int x = 0; x < uj_blocks(width) * UJ_BLOCK; x++) {
         const int first = test_range(0, nb_taps - 1);

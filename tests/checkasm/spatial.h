@@ -13,8 +13,8 @@
 /* The last round is wide, for BENCH(). */
 int round_width(int round);
 
-/* Rows within `radius`, each either new or the one above with a few pixels changed or shifted,
- * which makes edges in both directions. */
+/* Rows within `radius`, uj_row_length() apart, each either new or the one above with a few pixels
+ * changed or shifted, which makes edges in both directions. */
 UjRows random_rows(int width, int radius, int high);
 
 UjThreshold random_threshold(void);
