@@ -11,6 +11,8 @@
 #define COARSEST_SIZE 128 /* the longer side of the top level is at most this */
 #define MIN_BAND      256 /* cells that are worth waking a thread for */
 
+#define UNCHECKED UJ_Q15(0.85) /* the most confidence in a chain that was not measured */
+
 #define CELL_BITS (3 + UJ_SUBPEL_BITS) /* a cell's side, as a vector counts it */
 
 static UjEquations alloc_equations(UjHost *host, const UjField *like)
@@ -305,9 +307,49 @@ void uj_motion_check(UjMotion *motion, const UjField *field, const UjPyramid *fr
         .motion = motion, .from = from, .to = to, .guide = field, .result = field, .given = true});
 }
 
-void uj_motion_chain(UjMotion *motion, const UjField *field, const UjField *first,
-                     const UjField *second, const UjPyramid *from, const UjPyramid *to)
+/* The second step is the mean of two cells, a quarter of a cell before and after where the first
+ * lands. A chain is as sure as both its steps, unless those two move differently. */
+static void chain_row(const UjField *dst, UjField first, UjField then, int row)
 {
-    run_pass(&(UjPass){
-        .motion = motion, .from = from, .to = to, .guide = first, .then = second, .result = field});
+    const int quarter = UJ_CELL * UJ_SUBPEL / 4;
+
+    for (int c = 0; c < first.width; c++) {
+        const ptrdiff_t i = row * first.stride + c;
+        const int x = first.x[i], y = first.y[i];
+        const ptrdiff_t a =
+            uj_nearest_cell(&then, landing(c, x - quarter), landing(row, y - quarter));
+        const ptrdiff_t b =
+            uj_nearest_cell(&then, landing(c, x + quarter), landing(row, y + quarter));
+        const bool alike = abs(then.x[a] - then.x[b]) + abs(then.y[a] - then.y[b]) < UJ_SUBPEL;
+        const int sure =
+            uj_scale(first.confidence[i], uj_avg(then.confidence[a], then.confidence[b]));
+
+        dst->x[i] = uj_clip_vector(x + ((then.x[a] + then.x[b] + 1) >> 1));
+        dst->y[i] = uj_clip_vector(y + ((then.y[a] + then.y[b] + 1) >> 1));
+        dst->confidence[i] = (int16_t)(alike * uj_scale(sure, UNCHECKED));
+    }
+}
+
+static void chain_band(void *arg, int thread, int row0, int row1)
+{
+    const UjPass *pass = arg;
+
+    (void)thread;
+    for (int row = row0; row < row1; row++) {
+        chain_row(pass->result, *pass->guide, *pass->then, row);
+        drop_outside(pass->result, pass->from->level, row);
+    }
+}
+
+void uj_motion_chain(UjMotion *motion, const UjField *field, const UjField *first,
+                     const UjField *second, const UjPyramid *from, const UjPyramid *to,
+                     UjEffort effort)
+{
+    UjPass pass = {
+        .motion = motion, .from = from, .to = to, .guide = first, .then = second, .result = field};
+
+    if (effort == UJ_EFFORT_HIGH)
+        run_pass(&pass);
+    else
+        uj_run_bands(motion->host, field->height, 16, chain_band, &pass);
 }

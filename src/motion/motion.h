@@ -82,9 +82,10 @@ void uj_motion_check(UjMotion *motion, const UjField *field, const UjPyramid *fr
                      const UjPyramid *to);
 
 /* The field across two steps, from `from` by way of a third picture to `to`: follows `first` and
- * then `second`, and corrects the sum against the pictures. */
+ * then `second`. With high effort, it corrects the sum against the pictures. */
 void uj_motion_chain(UjMotion *motion, const UjField *field, const UjField *first,
-                     const UjField *second, const UjPyramid *from, const UjPyramid *to);
+                     const UjField *second, const UjPyramid *from, const UjPyramid *to,
+                     UjEffort effort);
 
 /* Row `row` of cells of the picture that the field starts from, as src shows it: UJ_CELL rows of
  * whole blocks, `stride` apart, without margins. Six taps each way keep it sharp, and may overshoot

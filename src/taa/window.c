@@ -92,7 +92,7 @@ static void select_frame(void *context, int64_t index)
                 break;
             if (distance > 1) {
                 uj_motion_chain(&w->frames->motion, chain, field, &last->field[side],
-                                &centre->pyramid, &frame->pyramid);
+                                &centre->pyramid, &frame->pyramid, w->frames->effort);
                 field = chain++;
             }
             warp->neighbours[warp->count++] =
