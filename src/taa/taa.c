@@ -15,18 +15,18 @@ int unjag_taa_defaults(UnjagTaaParams *params, UnjagTaaPreset preset)
     static const struct {
         UnjagTaaSpatial spatial;
         int radius;
-        float feedback;
+        float feedback, threshold;
     } presets[] = {
-        [UNJAG_TAA_DEFAULT] = {UNJAG_TAA_SPATIAL_MLAA, 2, 0.38f},
-        [UNJAG_TAA_BEST] = {UNJAG_TAA_SPATIAL_MLAA, 3, 0.38f},
-        [UNJAG_TAA_LIVE] = {UNJAG_TAA_SPATIAL_MLAA, 0, 0.38f},
-        [UNJAG_TAA_ENGINE] = {UNJAG_TAA_SPATIAL_NONE, 0, 0.88f},
-        [UNJAG_TAA_LEARNED] = {UNJAG_TAA_SPATIAL_MLAA, 4, 0.38f},
+        [UNJAG_TAA_DEFAULT] = {UNJAG_TAA_SPATIAL_MLAA, 2, 0.38f, 0.025f},
+        [UNJAG_TAA_BEST] = {UNJAG_TAA_SPATIAL_MLAA, 3, 0.38f, 0.025f},
+        [UNJAG_TAA_LIVE] = {UNJAG_TAA_SPATIAL_MLAA, 0, 0.38f, 0.04f},
+        [UNJAG_TAA_ENGINE] = {UNJAG_TAA_SPATIAL_NONE, 0, 0.88f, 0.025f},
+        [UNJAG_TAA_LEARNED] = {UNJAG_TAA_SPATIAL_MLAA, 4, 0.38f, 0.025f},
     };
 
     if (!params || (unsigned)preset >= (unsigned)UJ_COUNT(presets))
         return -EINVAL;
-    *params = (UnjagTaaParams){.common = {.strength = 1, .threshold = 0.025f},
+    *params = (UnjagTaaParams){.common = {.strength = 1, .threshold = presets[preset].threshold},
                                .preset = preset,
                                .spatial = presets[preset].spatial,
                                .radius = presets[preset].radius,
