@@ -25,6 +25,10 @@ FFMPEG = BUILD / "bin" / "ffmpeg"
 FFPROBE = BUILD / "bin" / "ffprobe"
 TIMEOUT = 300  # only so that a hang ends
 
+# With the FFmpeg under test, however that was configured. For use in ROOT, under make_lock().
+MAKE = ["make", "PACKAGES=no", f"BUILD={os.path.relpath(BUILD, ROOT)}",
+        f"--old-file={os.path.relpath(FFMPEG, ROOT)}"]
+
 
 def attempt(*args, data=b"", level="error", **options):
     """Gives the exit status, stdout as bytes and stderr as text."""

@@ -11,7 +11,7 @@ import tarfile
 
 import pytest
 
-from helpers import BUILD, FFMPEG, ROOT, TIMEOUT, ffmpeg, make_lock, need, write
+from helpers import BUILD, FFMPEG, MAKE, ROOT, TIMEOUT, ffmpeg, make_lock, need, write
 
 SCENE = ["-f", "lavfi", "-i", "aascene=scene=city:size=160x96:duration=0.2"]
 VERSION = re.search(r'UNJAG_VERSION "(.*)"', (ROOT / "src/unjag.h").read_text())[1]
@@ -25,10 +25,8 @@ def run(*args, cwd="/", fails=False, **env):
 
 
 def make(*args, **options):
-    build = os.path.relpath(BUILD, ROOT)
-    kept = f"--old-file={build}/bin/ffmpeg"
     with make_lock():
-        return run("make", "PACKAGES=no", f"BUILD={build}", kept, *args, cwd=ROOT, **options)
+        return run(*MAKE, *args, cwd=ROOT, **options)
 
 
 def files(folder):

@@ -11,7 +11,7 @@ import sys
 
 import pytest
 
-from helpers import BUILD, ROOT, TIMEOUT, make_lock
+from helpers import MAKE, ROOT, TIMEOUT, make_lock
 
 STEPS = 40
 
@@ -19,9 +19,7 @@ pytestmark = pytest.mark.skipif(not importlib.util.find_spec("torch"), reason="n
 
 
 def train(folder, *settings):
-    """With the FFmpeg under test, however that was configured."""
-    build = os.path.relpath(BUILD, ROOT)
-    command = ["make", "PACKAGES=no", f"BUILD={build}", f"--old-file={build}/bin/ffmpeg", "train",
+    command = [*MAKE, "train",
                f"PYTHON={sys.executable}", f"TRAIN={folder}", f"TRAIN_WEIGHTS={folder}/result.c",
                f"TRAIN_STEPS={STEPS}", "TRAIN_VERSIONS=1", "TRAIN_SOURCES=city-0 card-1", *settings]
     with make_lock():

@@ -122,19 +122,33 @@ int uj_depth_step(float share)
     return (int)lrintf(log2f(1 + share) * UJ_DEPTH_DOUBLING);
 }
 
-void uj_read_depth(const UjBufferDsp *dsp, int16_t *dst, const UnjagBuffer *buffer, int y)
-{
-    float values[CHUNK];
+/* A stretch of a row as floats: the buffer's own if they lie side by side, or else a copy. */
+typedef struct Floats {
+    const void *values;
+    int count;
+    float copy[CHUNK];
+} Floats;
 
+static void fetch_floats(Floats *floats, const UnjagBuffer *buffer, int channel, int x, int y,
+                         bool has_sign)
+{
     if (buffer->type == UNJAG_SAMPLE_FLOAT && uj_buffer_is_planar(buffer)) {
-        dsp->depth(dst, uj_buffer_row(buffer, 0, y), buffer->width, buffer->depth_scale);
+        floats->values = uj_buffer_row(buffer, channel, y) + x * sizeof(float);
+        floats->count = buffer->width - x;
         return;
     }
-    for (int x = 0; x < buffer->width; x += CHUNK) {
-        const int n = uj_min(buffer->width - x, CHUNK);
+    floats->values = floats->copy;
+    floats->count = uj_min(buffer->width - x, CHUNK);
+    uj_read_floats(floats->copy, buffer, channel, x, y, floats->count, has_sign);
+}
 
-        uj_read_floats(values, buffer, 0, x, y, n, false);
-        dsp->depth(dst + x, values, n, buffer->depth_scale);
+void uj_read_depth(const UjBufferDsp *dsp, int16_t *dst, const UnjagBuffer *buffer, int y)
+{
+    Floats floats;
+
+    for (int x = 0; x < buffer->width; x += floats.count) {
+        fetch_floats(&floats, buffer, 0, x, y, false);
+        dsp->depth(dst + x, floats.values, floats.count, buffer->depth_scale);
     }
 }
 
@@ -194,17 +208,11 @@ void uj_read_velocity(const UjBufferDsp *dsp, int16_t *dst, const UnjagBuffer *b
                                                             : 1;
     const bool negate = !scale->backward != (axis && scale->y_up);
     const float gain = (scale->gain != 0 ? scale->gain : 1) * (negate ? -unit : unit);
-    float values[CHUNK];
+    Floats floats;
 
-    if (buffer->type == UNJAG_SAMPLE_FLOAT && uj_buffer_is_planar(buffer)) {
-        dsp->velocity(dst, uj_buffer_row(buffer, axis, y), width, gain, most);
-        return;
-    }
-    for (int x = 0; x < width; x += CHUNK) {
-        const int n = uj_min(width - x, CHUNK);
-
-        uj_read_floats(values, buffer, axis, x, y, n, true);
-        dsp->velocity(dst + x, values, n, gain, most);
+    for (int x = 0; x < width; x += floats.count) {
+        fetch_floats(&floats, buffer, axis, x, y, true);
+        dsp->velocity(dst + x, floats.values, floats.count, gain, most);
     }
 }
 
