@@ -20,8 +20,9 @@ ISAS := $(if $(filter x86_64-% amd64-%,$(LIB_MACHINE)),avx2 avx512) \
         $(if $(filter aarch64-% arm64-%,$(LIB_MACHINE)),neon)
 
 # The single-frame kernels have long chains of dependent operations, which GCC interleaves on x86
-# only when asked. With the 16 registers of AVX2, that spills more than it gains.
+# only when asked. With the 16 registers of AVX2, that spills more than it gains, except in dlaa.
 SCHEDULE := $(call if_accepted,-fschedule-insns -fsched-pressure)
+$(BUILD)/obj/native/src/spatial/dlaa_vec.avx2.o: LIB_CFLAGS += $(SCHEDULE)
 $(BUILD)/obj/native/src/spatial/%.avx512.o: LIB_CFLAGS += $(SCHEDULE)
 
 LIB_HEADERS := $(wildcard src/unjag*.h)

@@ -15,8 +15,7 @@ UJ_INLINE void cover_runs(UjAreas areas, UjRuns runs, const UjSpans *spans, UjSh
     const vec search = v_set(shapes.search);
     const vec longest = v_set(uj_min(shapes.search, UNJAG_MAX_SIZE - 1));
 
-    UJ_FOR_VECTORS(x, spans)
-    {
+    UJ_FOR_VECTORS (x, spans) {
         vec distance[2] = {v_load(runs.back.distance + x), v_load(runs.ahead.distance + x)};
         vec end[2] = {v_load(runs.back.crossing + x), v_load(runs.ahead.crossing + x)};
         vec before = v_set(0), after = v_set(0);
@@ -69,8 +68,7 @@ static void cover(const UjAreas *areas, const UjRuns *runs, const UjSpans *spans
 UJ_INLINE void restrain_axis(UjAreas areas, VGuides guides, const UjSpans *spans, UjAxis axis,
                              UjThreshold threshold, int restraint)
 {
-    UJ_FOR_VECTORS(x, spans)
-    {
+    UJ_FOR_VECTORS (x, spans) {
         vec luma[4];
 
         for (int i = 0; i < 4; i++)
@@ -124,8 +122,7 @@ static void gather(const UjWeights *weights, const UjPixelEdges *edges, UnjagOve
     const UjPixelEdges s = *edges;
     const vec full = v_set(UJ_FULL_QUARTER);
 
-    UJ_FOR_VECTORS(x, &dst.spans)
-    {
+    UJ_FOR_VECTORS (x, &dst.spans) {
         vec area[UJ_NEAR_TAPS] = {
             area_where(v_get_bits(s.above_bits, x), s.above.after + x),
             area_where(v_get_bits(s.below_bits, x), s.below.before + x),

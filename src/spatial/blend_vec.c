@@ -64,14 +64,14 @@ UJ_INLINE void blend_taps(int16_t *change, UjRows rows, const UjWeights *weights
     const Taps taps = get_taps(rows, weights, count);
 
     if (light.squarings == 0) {
-        UJ_FOR_VECTORS(x, &weights->spans)
-        v_store(change + x, change_as_is(&taps, x));
+        UJ_FOR_VECTORS (x, &weights->spans)
+            v_store(change + x, change_as_is(&taps, x));
     } else if (light.squarings == 1) {
-        UJ_FOR_VECTORS(x, &weights->spans)
-        v_store(change + x, change_in_squares(&taps, x));
+        UJ_FOR_VECTORS (x, &weights->spans)
+            v_store(change + x, change_in_squares(&taps, x));
     } else {
-        UJ_FOR_VECTORS(x, &weights->spans)
-        v_store(change + x, change_in_powers(&taps, x, light));
+        UJ_FOR_VECTORS (x, &weights->spans)
+            v_store(change + x, change_in_powers(&taps, x, light));
     }
 }
 
@@ -89,8 +89,7 @@ static void reweigh(const UjWeights *dst, const UjWeights *src, UjRows alpha, co
     const Taps taps = get_taps(alpha, src, src->nb_taps);
 
     UJ_ASSERT(dst->nb_taps == src->nb_taps);
-    UJ_FOR_VECTORS(x, &src->spans)
-    {
+    UJ_FOR_VECTORS (x, &src->spans) {
         vec share[UJ_MAX_TAPS], sum = v_set(0);
 
         for (int t = 0; t < taps.count; t++)
@@ -111,8 +110,7 @@ static void follow(const UjWeights *weights, UjRows guide, const int16_t *change
     const UjWeights dst = *weights;
 
     UJ_ASSERT(damping > 0);
-    UJ_FOR_VECTORS(x, &dst.spans)
-    {
+    UJ_FOR_VECTORS (x, &dst.spans) {
         const vec own = v_load(taps.own + x), wanted = v_abs(v_load(change + x));
         vec lead[UJ_NEAR_TAPS], most = v_set(0), sum = v_set(damping);
         vmask taken[UJ_NEAR_TAPS];
@@ -148,8 +146,7 @@ static void subsample(int16_t *dst, const UjSpans *spans, const UjLumaChange *sh
     const uint64_t finder = uj_row_finder(spans);
 
     UJ_ASSERT(spans->stride > 0);
-    UJ_FOR_VECTORS(x, spans)
-    {
+    UJ_FOR_VECTORS (x, spans) {
         const int first = (x << sx) + uj_row_of(x, finder) * row_offset;
         const vec sum = add_rows(&luma, first, below);
 

@@ -57,8 +57,7 @@ static void detect(uint32_t *bits, UjRows rows, const UjLayout *layout, int heig
 
 static void keep_dominant(UjWeights *found, UjRows rows, UjRows luma, int width)
 {
-    UJ_FOR_VECTORS(x, &found->spans)
-    {
+    UJ_FOR_VECTORS (x, &found->spans) {
         const VCross own = v_cross(rows[-1], rows[0], rows[1], x);
         const VCross other = v_cross(luma[-1], luma[0], luma[1], x);
 
@@ -75,8 +74,7 @@ static void overlay(UjWeights *dst, const UjWeights *src, int width)
     const uint32_t *added = src->bits;
 
     UJ_ASSERT(dst->nb_taps >= src->nb_taps && dst->spans.width == src->spans.width);
-    UJ_FOR_VECTORS(x, &src->spans)
-    {
+    UJ_FOR_VECTORS (x, &src->spans) {
         const vmask taken = m_from_bits(
             uj_span_is_set(bits, x, dst->spans.width) ? uj_bits_at(added, x) : UINT32_MAX);
 

@@ -5,8 +5,7 @@
 
 static void row_mean(int16_t *dst, const int16_t *row, const UjSpans *spans)
 {
-    UJ_FOR_VECTORS(x, spans)
-    {
+    UJ_FOR_VECTORS (x, spans) {
         const vec first = v_load(row + x - UJ_DLAA_RADIUS), last = v_load(row + x + UJ_DLAA_RADIUS);
         const uvec sum = g_sum16(first, v_load(row + x), last) + (uvec)(v_avg(first, last) - first);
 
@@ -18,8 +17,7 @@ static void column_mean(int16_t *dst, const int16_t *row, const UjSpans *spans, 
 {
     const ptrdiff_t stride = spans->stride, reach = UJ_DLAA_RADIUS * stride;
 
-    UJ_FOR_VECTORS(x, spans)
-    {
+    UJ_FOR_VECTORS (x, spans) {
         uvec sum = {0};
 
         for (int y = -UJ_DLAA_RADIUS; y < UJ_DLAA_RADIUS; y++)
@@ -117,8 +115,7 @@ UJ_INLINE void weigh_passes(const UjWeights *weights, const UjDlaaRow *row, bool
     const int16_t *below = r.guide[1], *bottom = r.guide[2];
     const vec short_most = v_set(uj_scale(UJ_DLAA_SHORT_WEIGHT, r.short_share));
 
-    UJ_FOR_VECTORS(x, &dst.spans)
-    {
+    UJ_FOR_VECTORS (x, &dst.spans) {
         const vmask found = v_get_bits(dst.bits, x);
         const VCross c = v_cross(above, middle, below, x);
         const vec up = c.up - c.own, down = c.down - c.own;
@@ -179,8 +176,7 @@ UJ_INLINE vec andreev_long(vec *weight, vec own, const vec *tap, vec mean, vec m
 static void weigh_andreev(const UjWeights *weights, const UjDlaaRow *row)
 {
     UJ_ASSERT(weights->nb_taps == UJ_MAX_TAPS);
-    UJ_FOR_VECTORS(x, &weights->spans)
-    {
+    UJ_FOR_VECTORS (x, &weights->spans) {
         const vmask found = v_get_bits(weights->bits, x);
         const vec own = v_load(row->guide[0] + x);
         vec tap[UJ_MAX_TAPS], weight[UJ_MAX_TAPS] = {0}, rest = v_set(UJ_ONE);

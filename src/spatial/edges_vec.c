@@ -63,8 +63,7 @@ static void screen(uint32_t *bits, const UjGuides *guides, int width, const UjEd
 UJ_INLINE void find_in(uint32_t *horizontal, uint32_t *vertical, const VGuides *guides,
                        const UjSpans *spans, UjEdgeTest test)
 {
-    UJ_FOR_VECTORS(x, spans)
-    {
+    UJ_FOR_VECTORS (x, spans) {
         const vmask above = find_edges(guides, x, UJ_HORIZONTAL, test),
                     left = find_edges(guides, x, UJ_VERTICAL, test);
 

@@ -29,56 +29,54 @@ UJ_INLINE vec second_difference(vec a, vec middle, vec b)
     return v_abs(a + b - middle - middle);
 }
 
-/* What the last probe saw, for each lane, while its end was sought. */
-typedef struct End {
-    vmask sought;
-    vec distance, pair, behind;
-} End;
+/* Twice the distance to the nearest end that was found each way, and what the probe saw at the
+ * nearer of the two. */
+typedef struct Ends {
+    vec distance[2];
+    vec pair, behind;
+} Ends;
 
 /* A pair is out of a range if it is over `most`, as a signed value, when `bias` has been added. */
-UJ_INLINE void probe(End *end, Oriented v, ptrdiff_t along, uvec bias, vec most, vec distance)
+UJ_INLINE void probe(Ends *ends, int way, Oriented v, ptrdiff_t along, uvec bias, vec most,
+                     vec distance)
 {
     const vec first = at(v, along, -1), second = at(v, along, 1);
     const vec pair = at(v, along, 0) + v_select(v.is_far_side, second, first);
+    const vmask found = v_gt((vec)((uvec)pair + bias), most);
 
-    end->distance = v_select(end->sought, distance, end->distance);
-    end->pair = v_select(end->sought, pair, end->pair);
-    end->behind = v_select(end->sought, v_select(v.is_far_side, first, second), end->behind);
-    end->sought = m_andnot(end->sought, v_gt((vec)((uvec)pair + bias), most));
+    ends->distance[way] = v_select(found, distance, ends->distance[way]);
+    ends->pair = v_select(found, pair, ends->pair);
+    ends->behind = v_select(found, v_select(v.is_far_side, first, second), ends->behind);
 }
 
-UJ_INLINE vec edge_weight(const UjFxaaRow *row, Oriented v, vmask found, vec own, vec other,
-                          vec behind)
+/* The search goes from far to near, so the last end that it finds counts. Stopping early would
+ * seldom suit a whole vector, and would be mispredicted. */
+UJ_INLINE vec edge_weight(const UjFxaaRow *row, Oriented v, vec own, vec other, vec behind)
 {
-    const vec pair = own + other, limit = v_abs(other - own) >> 1;
+    const vec pair = own + other, limit = v_abs(other - own) >> 1,
+              most = (limit + limit) ^ INT16_MIN;
     const vec beyond = v_set(2 * row->probe[row->nb_probes - 1] + 1);
     const uvec bias = (uvec)((limit - pair) ^ INT16_MIN);
-    End back = {found, beyond, pair, behind}, ahead = back;
-    int i = 0, passed = 0;
+    Ends ends = {{beyond, beyond}, pair, behind};
 
-    do {
-        const int distance = row->probe[i];
+    for (int i = row->nb_probes - 1; i >= 0; i--) {
+        const ptrdiff_t along = row->probe[i];
+        const vec distance = v_set(row->probe[i] + (i ? row->probe[i - 1] : 0));
 
-        probe(&back, v, -distance, bias, (limit + limit) ^ INT16_MIN, v_set(passed + distance));
-        probe(&ahead, v, distance, bias, (limit + limit) ^ INT16_MIN, v_set(passed + distance));
-        passed = distance;
-    } while (++i < row->nb_probes && m_any(m_or(back.sought, ahead.sought)));
+        probe(&ends, 0, v, -along, bias, most, distance);
+        probe(&ends, 1, v, along, bias, most, distance);
+    }
 
-    /* If neither end is found, they are equally far, and that gives no weight. */
-    back.distance = v_select(back.sought, beyond, back.distance);
-    ahead.distance = v_select(ahead.sought, beyond, ahead.distance);
-
-    const vmask is_back = v_gt(ahead.distance, back.distance);
-    const vec change = v_times_sign(v_select(is_back, back.pair, ahead.pair) - pair, other - own);
-    const vec behind_change =
-        v_times_sign(v_select(is_back, back.behind, ahead.behind) - behind, other - own);
-    const vec length = back.distance + ahead.distance;
+    /* Ends that are equally far give no weight, whichever was seen. */
+    const vec change = v_times_sign(ends.pair - pair, other - own);
+    const vec behind_change = v_times_sign(ends.behind - behind, other - own);
+    const vec length = ends.distance[0] + ends.distance[1];
     const vmask is_corner =
         m_and(v_gt(length, v_set(row->keeps_corners ? 2 * UJ_FXAA_ROUNDED : INT16_MAX)),
               v_gt(behind_change + behind_change, change));
 
     return v_keep(m_andnot(v_gt(change, v_set(0)), is_corner),
-                  v_ratio(v_abs(back.distance - ahead.distance), length + length));
+                  v_ratio(v_abs(ends.distance[0] - ends.distance[1]), length + length));
 }
 
 UJ_INLINE vec subpixel_weight(const UjFxaaRow *row, VCross c, vec corners)
@@ -112,8 +110,7 @@ static void quality(const UjWeights *weights, const UjFxaaRow *shared)
     const UjFxaaRow row = *shared;
     const int16_t *above = row.guide[-1], *middle = row.guide[0], *below = row.guide[1];
 
-    UJ_FOR_VECTORS(x, &dst.spans)
-    {
+    UJ_FOR_VECTORS (x, &dst.spans) {
         const vmask found = v_get_bits(dst.bits, x);
         const VCross c = v_cross(above, middle, below, x);
         const vec nw = v_load(above + x - 1), ne = v_load(above + x + 1);
@@ -129,9 +126,9 @@ static void quality(const UjWeights *weights, const UjFxaaRow *shared)
         const Oriented v = {middle + x, dst.spans.stride, is_vertical,
                             v_gt(v_abs(far - c.own), v_abs(near - c.own))};
         const vec other = v_select(v.is_far_side, far, near), behind = near + far - other;
-        vec share = v_keep(found, subpixel_weight(&row, c, nw + ne + sw + se));
+        vec share = subpixel_weight(&row, c, nw + ne + sw + se);
 
-        share = v_max(share, edge_weight(&row, v, found, c.own, other, behind));
+        share = v_keep(found, v_max(share, edge_weight(&row, v, c.own, other, behind)));
         if (row.is_tuned)
             share = v_scale(share, restraint(&row, v, c.own, other, behind));
 
@@ -186,8 +183,7 @@ static void console(int16_t *change, const UjWeights *found, const UjFxaaRow *ro
     const vec subpixel = v_set(row->subpixel), third = v_set(UJ_ONE / 3);
 
     memcpy(rows, row->guide - UJ_FXAA_CONSOLE_RADIUS, sizeof(rows));
-    UJ_FOR_VECTORS(x, &found->spans)
-    {
+    UJ_FOR_VECTORS (x, &found->spans) {
         const vec own = v_load(g[0] + x);
         vec box[4], low = v_set(UJ_MAX), high = v_set(0);
 

@@ -6,8 +6,10 @@
 
 #define CACHE_LINE 32 /* in samples */
 
-/* Shared among a layer's queues. A longer one moves its rows less often. */
-#define QUEUED_STRIPS 5
+/* A longer queue moves its rows less often. A layer's queues share room for so many strips, or for
+ * so many times the radius if that is less. */
+#define QUEUED_STRIPS 8
+#define QUEUED_RADII  14
 
 static bool holds_plane(const UjLayerConfig *config, int p)
 {
@@ -92,6 +94,8 @@ static int move_queue(UjRowQueue *queue, const UjLayout *layout, const UjWindow 
 void uj_layer_init(UjLayer *layer, UjHost *host, const UjLayerConfig *config)
 {
     UjRowQueue *yuv = config->format.model == UNJAG_MODEL_GBR ? layer->derived : layer->plane;
+    const int strip = config->layout.strip,
+              room = uj_min(QUEUED_STRIPS * strip, QUEUED_RADII * config->radius);
     int count = 0;
 
     *layer = (UjLayer){0};
@@ -102,13 +106,12 @@ void uj_layer_init(UjLayer *layer, UjHost *host, const UjLayerConfig *config)
     for (int p = 0; p < 3 && config->derives; p++)
         layer->loaded[layer->nb_loaded++] = &layer->derived[p];
     if (config->is_chroma)
-        init_queue(&layer->luma, host, &config->layout, config->layout.strip + 2);
+        init_queue(&layer->luma, host, &config->layout, strip + 2);
     else if (config->format.alpha == UNJAG_ALPHA_STRAIGHT)
         layer->loaded[layer->nb_loaded++] = &layer->luma;
     for (int i = 0; i < layer->nb_loaded; i++)
         init_queue(layer->loaded[i], host, &config->layout,
-                   uj_max(QUEUED_STRIPS / layer->nb_loaded, 2) * config->layout.strip +
-                       2 * config->radius);
+                   uj_max(room / layer->nb_loaded, 2 * strip) + 2 * config->radius);
 
     layer->guide[count++] = layer->luma.capacity ? &layer->luma : &yuv[0];
     for (int p = 1; p < 4; p++)

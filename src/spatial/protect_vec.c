@@ -84,8 +84,7 @@ UJ_INLINE void mark_text(const UjTextScratch *scratch, Rows g)
     const int16_t *above = rows[-1], *row = rows[0], *below = rows[1];
     int16_t *const marks = scratch->marks;
 
-    UJ_FOR_VECTORS(x, &scratch->counted)
-    {
+    UJ_FOR_VECTORS (x, &scratch->counted) {
         const VCross c = v_cross(above, row, below, x - UJ_TEXT_RADIUS_X);
 
         /* A pixel that lies between two of its neighbours adds nothing to their range. */
@@ -142,6 +141,12 @@ UJ_INLINE void fade_text(const UjWeights *weights, Rows g, ptrdiff_t x, vec coun
     }
 }
 
+/* The first pixel of the spans' vector i. */
+UJ_INLINE int vector_at(const UjSpans *spans, int i)
+{
+    return spans->start[i / VEC_PER_SPAN] + i % VEC_PER_SPAN * VEC_LANES;
+}
+
 UJ_INLINE void protect_text(const UjWeights *weights, Rows g, UjTextScratch s)
 {
     const int stride = s.strong.stride, size = VEC_PER_SPAN * VEC_LANES;
@@ -155,8 +160,19 @@ UJ_INLINE void protect_text(const UjWeights *weights, Rows g, UjTextScratch s)
                    2 * size / 8);
     v_list_spans(&s.counted, s.bits, length);
     mark_text(&s, g);
-    UJ_FOR_VECTORS(x, &s.strong)
-    fade_text(weights, g, x, count_text(s.marks + x, stride));
+    UJ_FOR_BATCHES (batch, &s.strong, 64 / VEC_PER_SPAN) {
+        vec counts[64];
+        uint64_t dense = 0;
+
+        for (int i = batch.count * VEC_PER_SPAN - 1; i >= 0; i--) {
+            counts[i] = count_text(s.marks + vector_at(&batch, i), stride);
+            dense =
+                2 * dense + m_any(v_gt(counts[i], v_set(UJ_TEXT_COUNT - (1 << UJ_TEXT_FADE_BITS))));
+        }
+        for (; dense; dense &= dense - 1)
+            fade_text(weights, g, vector_at(&batch, __builtin_ctzll(dense)),
+                      counts[__builtin_ctzll(dense)]);
+    }
 }
 
 /* The quick parts look only along the axes. */
@@ -225,8 +241,7 @@ UJ_INLINE void protect_taps(UjWeights weights, int nb_taps, Rows g, unsigned pro
 {
     weights.nb_taps = nb_taps;
     scratch.strong.count = 0;
-    UJ_FOR_BATCHES(batch, &weights.spans, 64)
-    {
+    UJ_FOR_BATCHES (batch, &weights.spans, 64) {
         Suspects s = protect & UNJAG_PROTECT_BORDERS ? find_suspects(g, &batch, true)
                                                      : find_suspects(g, &batch, false);
 

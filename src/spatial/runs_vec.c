@@ -239,8 +239,7 @@ UJ_INLINE void cover_axis(UjAreas areas, UjEdgeGrid grid, UjAxis axis, const UjS
                           int limit, int share)
 {
     UJ_ASSERT(spans->width == UJ_BLOCK);
-    UJ_FOR_BATCHES(batch, spans, 64)
-    {
+    UJ_FOR_BATCHES (batch, spans, 64) {
         uint32_t steps[64][2];
         uint64_t stairs = 0;
 
