@@ -82,7 +82,7 @@ UJ_INLINE void export_to(uint8_t *rows, ptrdiff_t pitch, const int16_t *change, 
 static void export(uint8_t *dst, ptrdiff_t pitch, const int16_t *change, const UjSpans *spans,
                    int width, UjStorage storage, int gain)
 {
-    UJ_ASSERT(spans->width == UJ_BLOCK || spans->width == VEC_PER_SPAN * VEC_LANES);
+    UJ_ASSERT(spans->width >= VEC_PER_SPAN * VEC_LANES);
     if (spans->width == UJ_BLOCK)
         UJ_SPECIALIZE(s, storage, export_to(dst, pitch, change, *spans, UJ_BLOCK, width, s, gain));
     else
