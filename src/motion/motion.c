@@ -11,7 +11,9 @@
 #define COARSEST_SIZE 128 /* the longer side of the top level is at most this */
 #define MIN_BAND      256 /* cells that are worth waking a thread for */
 
-#define UNCHECKED UJ_Q15(0.85) /* the most confidence in a chain that was not measured */
+/* In 32nds of a pixel: how far off a good vector may be, and the sum of two beside a border. */
+#define STEP_ERROR  2
+#define CHAIN_ERROR 8
 
 #define CELL_BITS (3 + UJ_SUBPEL_BITS) /* a cell's side, as a vector counts it */
 
@@ -307,26 +309,56 @@ void uj_motion_check(UjMotion *motion, const UjField *field, const UjPyramid *fr
         .motion = motion, .from = from, .to = to, .guide = field, .result = field, .given = true});
 }
 
+static UjVector vector_at(const UjField *field, ptrdiff_t i)
+{
+    return (UjVector){field->x[i], field->y[i]};
+}
+
+static UjVector in_whole_pixels(UjVector v)
+{
+    return (UjVector){(v.x + UJ_SUBPEL / 2) & -UJ_SUBPEL, (v.y + UJ_SUBPEL / 2) & -UJ_SUBPEL};
+}
+
+static bool is_nearly_whole(UjVector v, int error)
+{
+    const UjVector whole = in_whole_pixels(v);
+
+    return (abs(v.x - whole.x) <= error) & (abs(v.y - whole.y) <= error);
+}
+
 /* The second step is the mean of two cells, a quarter of a cell before and after where the first
- * lands. A chain is as sure as both its steps, unless those two move differently. */
+ * lands. If those move differently, it is the one that is more like the first, provided that it is
+ * like it. Nothing checks the sum, so any doubt of a step counts twice. */
 static void chain_row(const UjField *dst, UjField first, UjField then, int row)
 {
     const int quarter = UJ_CELL * UJ_SUBPEL / 4;
 
     for (int c = 0; c < first.width; c++) {
         const ptrdiff_t i = row * first.stride + c;
-        const int x = first.x[i], y = first.y[i];
-        const ptrdiff_t a =
-            uj_nearest_cell(&then, landing(c, x - quarter), landing(row, y - quarter));
-        const ptrdiff_t b =
-            uj_nearest_cell(&then, landing(c, x + quarter), landing(row, y + quarter));
-        const bool alike = abs(then.x[a] - then.x[b]) + abs(then.y[a] - then.y[b]) < UJ_SUBPEL;
+        const UjVector v = vector_at(&first, i);
+        ptrdiff_t a =
+            uj_nearest_cell(&then, landing(c, v.x - quarter), landing(row, v.y - quarter));
+        ptrdiff_t b =
+            uj_nearest_cell(&then, landing(c, v.x + quarter), landing(row, v.y + quarter));
+        bool is_known = true;
+
+        if (uj_distance(vector_at(&then, a), vector_at(&then, b)) >= UJ_SUBPEL) {
+            a = b =
+                uj_distance(vector_at(&then, a), v) < uj_distance(vector_at(&then, b), v) ? a : b;
+            is_known = uj_distance(vector_at(&then, a), v) <= UJ_SUBPEL;
+        }
+
         const int sure =
             uj_scale(first.confidence[i], uj_avg(then.confidence[a], then.confidence[b]));
+        UjVector sum = {v.x + ((then.x[a] + then.x[b] + 1) >> 1),
+                        v.y + ((then.y[a] + then.y[b] + 1) >> 1)};
 
-        dst->x[i] = uj_clip_vector(x + ((then.x[a] + then.x[b] + 1) >> 1));
-        dst->y[i] = uj_clip_vector(y + ((then.y[a] + then.y[b] + 1) >> 1));
-        dst->confidence[i] = (int16_t)(alike * uj_scale(sure, UNCHECKED));
+        /* A scroll by whole pixels must stay one, although the steps' errors add up. */
+        if (is_nearly_whole(v, STEP_ERROR) && is_nearly_whole(sum, CHAIN_ERROR))
+            sum = in_whole_pixels(sum);
+        dst->x[i] = uj_clip_vector(sum.x);
+        dst->y[i] = uj_clip_vector(sum.y);
+        dst->confidence[i] = (int16_t)(is_known * uj_scale(sure, sure));
     }
 }
 

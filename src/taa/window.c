@@ -6,9 +6,11 @@
 #include "taa/warp.h"
 
 /* The weight of the nearest neighbours beside the frame's own, and of each farther one beside the
- * one before it. */
-#define NEAREST 0.38f
-#define FALLOFF 0.85f
+ * one before it. Where the motion to the farther ones is not measured, they are trusted less, and
+ * the others make up for it. */
+#define NEAREST            0.38f
+#define NEAREST_UNMEASURED 0.41f
+#define FALLOFF            0.85f
 
 /* How many pictures away a neighbour may be, by direction. */
 #define REACH_BEFORE 6
@@ -35,6 +37,8 @@ typedef struct Window {
 static void *open_window(UjFrames *frames, const UnjagTaaParams *params)
 {
     Window *w = uj_alloc(frames->host, 1, sizeof(*w));
+    const float nearest =
+        frames->effort == UJ_EFFORT_HIGH || params->radius == 1 ? NEAREST : NEAREST_UNMEASURED;
     float weight[UNJAG_TAA_MAX_RADIUS + 1] = {1}, sum = 1;
 
     if (!w)
@@ -42,7 +46,7 @@ static void *open_window(UjFrames *frames, const UnjagTaaParams *params)
     w->frames = frames;
     w->radius = params->radius;
     for (int d = 1; d <= w->radius; d++) {
-        weight[d] = weight[d - 1] * (d == 1 ? NEAREST : FALLOFF);
+        weight[d] = weight[d - 1] * (d == 1 ? nearest : FALLOFF);
         sum += 2 * weight[d];
     }
     for (int d = 0; d <= w->radius; d++)
