@@ -17,7 +17,7 @@ from .probe import Video
 
 # The options that set each encoder's quality. These keep two thirds of a filter's gain or more.
 FINE = {
-    "libx264": "-crf 10",
+    "libx264": "-crf 9",
     "libx265": "-crf 12",
     "libsvtav1": "-crf 10",
     "libvpx-vp9": "-crf 8 -b:v 0",
