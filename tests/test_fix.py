@@ -70,6 +70,14 @@ def test_the_file_keeps_two_thirds_of_the_gain_and_the_figures_are_told(scene, c
     assert "already exists" in complaint("fix", "capture.mp4")
 
 
+def test_another_encoder_is_set_to_keep_the_gain_unless_it_is_given_a_quality(capture):
+    source = capture("a.mp4")
+    ours, given = (unjag("fix", source, "--dry-run", "--encode", f"-c:v mpeg4 {rate}").stdout
+                   for rate in ("", "-b:v 1M"))
+    assert "-c:v mpeg4 -q:v 1" in ours
+    assert "-b:v 1M" in given and "-q:v" not in given
+
+
 def test_the_readmes_ffmpeg_line_keeps_the_tracks(capture):
     capture("capture.mp4", *"-map 0 -map 1 -map 1".split(), more=["-f", "lavfi", "-i", "sine=d=1"])
     command = re.search(r"^build/bin/ffmpeg (.*)", (ROOT / "README.md").read_text(), re.M)[1]

@@ -210,7 +210,7 @@ def for_video(video: Video, picture: Picture, container: str, asked: Sequence[st
 
     for name in names:
         options = ["-c:v", name]
-        if name in own or not named:
+        if follow or name in own or not named:
             if not any(map(QUALITY.search, asked)):
                 options += (FINE if follow else USUAL).get(name, "").split()
             if name in SPEEDS and (follow or name != "libx264"):
