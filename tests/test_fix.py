@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 from command import complaint, frames, streams, unjag, without_parallel
-from helpers import ROOT, ffmpeg, probe
+from helpers import ROOT, ffmpeg, probe, require
 
 sys.path.insert(0, str(ROOT / "scripts"))
 from unjag import hud  # noqa: E402
@@ -150,6 +150,7 @@ def test_rectangles_cover_what_is_still_in_most_stretches_and_little_else():
 
 @pytest.mark.parametrize("suffix, piece", [(".mkv", 60), (".mkv", 0.2), (".mp4", 0.2)])
 def test_all_else_is_kept(tmp_path, capture, suffix, piece):
+    require("encoders", "libx265")
     (tmp_path / "s.srt").write_text("1\n00:00:00,100 --> 00:00:00,300\nHeadshot\n")
     (tmp_path / "c.txt").write_text(
         ";FFMETADATA1\ntitle=Run\n[CHAPTER]\nTIMEBASE=1/10\nSTART=0\nEND=3\ntitle=Boss\n")
@@ -191,6 +192,7 @@ def test_all_else_is_kept(tmp_path, capture, suffix, piece):
     ("a.png", ["-update", 1]),
 ])
 def test_the_codec_follows_the_sources(capture, name, options):
+    require("encoders", *{"libvpx-vp9", "libsvtav1"} & set(options))
     capture(name, *options, "-frames:v", 4)
     unjag("fix", name, *QUICK, "--force", "--native", "off")
     result = name.replace(".", ".unjag.")

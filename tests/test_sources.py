@@ -14,7 +14,7 @@ import pytest
 
 from browser import ask
 from command import complaint, drawn, frames, pixels, record, report, star, streams, unjag
-from helpers import ROOT, ffmpeg
+from helpers import ROOT, ffmpeg, require
 
 BARE = ["--inset", "none", "--label", "", "--label", ""]
 FFV1 = ["--encode", "-c:v ffv1"]
@@ -102,6 +102,7 @@ def test_rgb_becomes_tagged_420_of_the_same_colour(name, options):
 
 
 def test_alpha_is_kept_or_refused_with_a_container_that_keeps_it(tmp_path):
+    require("encoders", "libvpx-vp9")
     half = "format=yuva420p,geq=lum='p(X,Y)':a='255*lt(X,48)'"
     source = drawn(tmp_path / "a.webm", "-cpu-used", 8, graph=half, seconds=0.2)
     unjag("batch", source, "--piece", 0.1, "-o", "out.mkv")
