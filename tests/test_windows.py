@@ -47,7 +47,7 @@ def tool(name, *args):
 
 @pytest.fixture(scope="module")
 def disk():
-    with wine.server() as folder:
+    with wine.server() as folder, wine.desktop():
         yield folder
 
 

@@ -33,19 +33,32 @@ def spelled(path):
     return "\\".join(parts)
 
 
+def run_quietly(*line, check=False):
+    subprocess.run(line, env=environment(), stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL,
+                   stderr=subprocess.DEVNULL, timeout=TIMEOUT, check=check)
+
+
 @contextlib.contextmanager
 def server():
     """Wine's services start once, here, or each run would wait for them to let go of its pipes."""
-    quiet = {"env": environment(), "stdin": subprocess.DEVNULL, "stdout": subprocess.DEVNULL,
-             "stderr": subprocess.DEVNULL, "timeout": TIMEOUT}
     PREFIX.mkdir(parents=True, exist_ok=True)
     shutil.rmtree(DRIVE / "tests", ignore_errors=True)
-    subprocess.run(["wineserver", "--persistent=60"], **quiet)
+    run_quietly("wineserver", "--persistent=60")
     try:
-        subprocess.run(["wine", "wineboot"], check=True, **quiet)
+        run_quietly("wine", "wineboot", check=True)
         yield DRIVE / "tests"
     finally:
-        subprocess.run(["wineserver", "--kill"], **quiet)
+        run_quietly("wineserver", "--kill")
+
+
+@contextlib.contextmanager
+def desktop():
+    """The same for Wine's desktop, which the full FFmpeg starts. It lasts while a program runs."""
+    with subprocess.Popen(["wine", "cmd"], env=environment(), stdin=subprocess.PIPE,
+                          stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as prompt:
+        prompt.stdout.readline()
+        run_quietly("wine", "rundll32")  # opens a window, and does nothing
+        yield
 
 
 @dataclass
