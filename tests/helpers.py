@@ -61,7 +61,7 @@ def probe(path, *args):
 
 @functools.cache
 def components(kind):
-    return set(re.findall(r"^ +\S+ +(\w+)", ffmpeg(f"-{kind}").stdout.decode(), re.M))
+    return set(re.findall(r"^ +\S+ +(\w[\w-]*)", ffmpeg(f"-{kind}").stdout.decode(), re.M))
 
 
 def require(kind, *names):
